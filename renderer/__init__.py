@@ -1,0 +1,1 @@
+"""Viewpipe's renderer."""

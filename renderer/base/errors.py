@@ -1,0 +1,26 @@
+"""What can be wrong with a request."""
+
+from typing import NamedTuple
+
+
+class Problem(NamedTuple):
+    """One fault: where it is, as a JSON Pointer into the request, and how to mend it."""
+
+    pointer: str
+    detail: str
+
+
+class RequestError(ValueError):
+    """The request cannot be rendered as it stands."""
+
+    def __init__(self, pointer: str, detail: str, *more: Problem) -> None:
+        super().__init__(pointer, detail, *more)
+        self.problems = [Problem(pointer, detail), *more]
+
+    def __str__(self) -> str:
+        return "; ".join(f"{at}: {detail}" if at else detail for at, detail in self.problems)
+
+
+def pointer_to(*path: str | int) -> str:
+    """The JSON Pointer (RFC 6901) for a path of keys and indices."""
+    return "".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in path)

@@ -1,0 +1,79 @@
+"""The one thread pool that runs kernels on every core.
+
+numba's `parallel=True` aborts when two requests enter it at once, so kernels are plain loops over a
+part of the work and threads are handed out here.
+"""
+
+import math
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from pathlib import Path
+from typing import TypeVar
+
+T = TypeVar("T")
+
+# More parts than threads, so that a thread which finishes early finds more to do.
+_PARTS_PER_THREAD = 4
+
+
+def available_cores() -> int:
+    """The cores that this process may use, counting a container's CPU quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    try:
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        return min(cores, math.ceil(int(quota) / int(period)))
+    except (OSError, ValueError):
+        return cores
+
+
+class _Pool:
+    def __init__(self) -> None:
+        self.resize(available_cores())
+
+    def resize(self, threads: int) -> None:
+        self.threads = threads
+        # The caller works too, so one thread fewer is enough.
+        self.helpers = ThreadPoolExecutor(max(threads - 1, 1), "viewpipe-kernel")
+
+
+_pool = _Pool()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=lambda: _pool.resize(_pool.threads))
+
+
+def set_threads(threads: int) -> None:
+    """Use this many threads for each picture from now on."""
+    _pool.resize(threads)
+
+
+def split(count: int, grain: int) -> list[tuple[int, int]]:
+    """Cut `range(count)` into (first, end) parts for the threads, none much smaller than `grain`."""
+    parts = max(1, min(count // grain, _pool.threads * _PARTS_PER_THREAD))
+    return list(pairwise(count * part // parts for part in range(parts + 1)))
+
+
+def run(task: Callable[[int], T], count: int) -> list[T]:
+    """`[task(i) for i in range(count)]`, on this thread and on whichever others are free."""
+    results: dict[int, T] = {}
+    waiting = iter(range(count))
+
+    def work() -> None:
+        for index in waiting:
+            results[index] = task(index)
+
+    helpers = [_pool.helpers.submit(work) for _ in range(min(count, _pool.threads) - 1)]
+    try:
+        work()
+    finally:
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()
+    return [results[index] for index in range(count)]
+
+
+def over_ranges(task: Callable[[int, int], T], count: int, grain: int) -> list[T]:
+    """Run `task(first, end)` over the parts of `range(count)`."""
+    parts = split(count, grain)
+    return run(lambda index: task(*parts[index]), len(parts))

@@ -1,0 +1,1 @@
+"""Vectors, transforms, projections and polygons. Knows nothing of scenes."""

@@ -1,0 +1,100 @@
+"""Normals and triangles for faces of any shape: convex, concave or warped."""
+
+import mapbox_earcut
+import numpy as np
+
+from renderer.base.arrays import Flags, Floats, Ints, Ragged, starts_from
+from renderer.base.jit import inline, kernel
+from renderer.geometry.vectors import add, cross, dot, length, normalized, put_vector, subtract, vector_at
+
+# A corner that turns by less than this (radians) is straight. A triangle must not have it as its tip:
+# it would have no area, and snapping would open a crack in its place.
+_STRAIGHT = 1e-9
+
+
+def face_normals(vertices: Floats, faces: Ragged) -> Floats:
+    """(F, 3) unit normals by Newell's method, right for concave faces too; zero for a face with no area."""
+    normals = np.empty((faces.rows, 3))
+    _face_normals(vertices, faces, normals)
+    return normals
+
+
+def face_centers(vertices: Floats, faces: Ragged) -> Floats:
+    """(F, 3): the mean of each face's corners."""
+    if not faces.rows:
+        return np.empty((0, 3))
+    sums: Floats = np.add.reduceat(vertices[faces.items], faces.starts[:-1])
+    return sums / faces.lengths[:, None]
+
+
+def triangulate(vertices: Floats, faces: Ragged) -> tuple[Ints, Ints]:
+    """Cut each face of n corners into n - 2 triangles that are wound as it is.
+
+    Returns where each face's triangles start, (F + 1,), and their corners, (T, 3), as positions in
+    `faces.items`.
+    """
+    starts = starts_from(np.maximum(faces.lengths - 2, 0))
+    corners = np.empty((starts[-1], 3), np.int32)
+    normals = face_normals(vertices, faces)
+    concave = np.zeros(faces.rows, np.bool_)
+    _fan(vertices, faces, normals, starts, corners, concave)
+    for face in np.flatnonzero(concave):
+        ears = _ears(vertices[faces.row(face)], normals[face])
+        corners[starts[face] : starts[face + 1]] = faces.starts[face] + ears
+    return starts, corners
+
+
+def _ears(outline: Floats, normal: Floats) -> Ints:
+    """(n - 2, 3) triangles for any outline, filled up with empty ones where fewer are enough."""
+    axis = int(np.argmax(np.abs(normal)))
+    across = [(axis + 1) % 3, (axis + 2) % 3]
+    flat = np.ascontiguousarray((outline - outline[0])[:, across if normal[axis] > 0 else across[::-1]])
+    # Earcut winds its triangles counter-clockwise, as the outline now is.
+    found = mapbox_earcut.triangulate_float64(flat, np.array([len(flat)], np.uint32)).reshape(-1, 3)
+    ears = np.zeros((len(outline) - 2, 3), np.int32)
+    ears[: len(found)] = found[: len(ears)]
+    return ears
+
+
+@kernel
+def _face_normals(vertices: Floats, faces: Ragged, normals: Floats) -> None:
+    for face in range(len(normals)):
+        first = faces.starts[face]
+        origin = vector_at(vertices, faces.items[first])
+        total = (0.0, 0.0, 0.0)
+        for corner in range(first + 1, faces.starts[face + 1] - 1):
+            a = subtract(vector_at(vertices, faces.items[corner]), origin)
+            b = subtract(vector_at(vertices, faces.items[corner + 1]), origin)
+            total = add(total, cross(a, b))
+        put_vector(normals, face, normalized(total))
+
+
+@kernel
+def _fan(vertices: Floats, faces: Ragged, normals: Floats, starts: Ints, corners: Ints, concave: Flags) -> None:
+    """Triangulate each face as a fan, and flag those for which that is wrong."""
+    for face in range(len(normals)):
+        first = faces.starts[face]
+        count = faces.starts[face + 1] - first
+        hub = 0
+        if count == 4:
+            if not (_bulges(vertices, faces, normals, face, 1) and _bulges(vertices, faces, normals, face, 3)):
+                hub = 1
+        elif count > 4:
+            for corner in range(count):
+                concave[face] |= not _bulges(vertices, faces, normals, face, corner)
+        for index in range(count - 2):
+            corners[starts[face] + index, 0] = first + hub
+            corners[starts[face] + index, 1] = first + hub + index + 1
+            corners[starts[face] + index, 2] = first + (hub + index + 2) % count
+
+
+@inline
+def _bulges(vertices: Floats, faces: Ragged, normals: Floats, face: int, corner: int) -> bool:
+    """Whether the outline turns left at a corner, seen from the face's front."""
+    first = faces.starts[face]
+    count = faces.starts[face + 1] - first
+    tip = vector_at(vertices, faces.items[first + corner])
+    arriving = subtract(tip, vector_at(vertices, faces.items[first + (corner + count - 1) % count]))
+    leaving = subtract(vector_at(vertices, faces.items[first + (corner + 1) % count]), tip)
+    turn = dot(cross(arriving, leaving), vector_at(normals, face))
+    return turn > _STRAIGHT * length(arriving) * length(leaving)

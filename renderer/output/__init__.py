@@ -1,0 +1,1 @@
+"""Buffers to files."""

@@ -1,0 +1,1 @@
+"""The stages of a pipeline as typed, JSON-ready answers."""

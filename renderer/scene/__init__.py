@@ -1,0 +1,1 @@
+"""The request models, and the meshes that they describe."""

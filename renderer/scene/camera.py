@@ -1,0 +1,83 @@
+"""The camera: a pose and a projection."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from renderer.geometry.transforms import is_affine, is_singular
+from renderer.scene.fields import ANY_CASE, Angle, Direction, Matrix, Model, Positive, Vector, fault, or_shorthand
+from renderer.scene.projection import Perspective, Projection
+
+OrbitName = Literal["front", "back", "left", "right", "top", "bottom", "isometric"]
+_NAMED_ORBITS = {
+    "front": (0, 0),
+    "back": (180, 0),
+    "left": (-90, 0),
+    "right": (90, 0),
+    "top": (0, 90),
+    "bottom": (0, -90),
+    "isometric": (45, math.degrees(math.atan(math.sqrt(0.5)))),
+}
+
+
+class Orbit(Model):
+    """A place on a sphere about the target."""
+
+    azimuth: Angle = 35
+    """0 looks from +z when y is up, and from -y when z is up. It grows toward +x."""
+    elevation: Angle = 25
+    """The angle above the horizon."""
+    distance: Positive | None = None
+    """From the target. Left out, it is fitted so that the whole scene shows."""
+
+
+def _named_orbit(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    if value.lower() not in _NAMED_ORBITS:
+        raise fault(f"Give {{azimuth, elevation}} or one of: {', '.join(_NAMED_ORBITS)}.")
+    azimuth, elevation = _NAMED_ORBITS[value.lower()]
+    return {"azimuth": azimuth, "elevation": elevation}
+
+
+class Camera(Model):
+    """Pose it by `position`, by `orbit` or by `view_matrix`. What is left out is fitted to the scene."""
+
+    position: Vector | None = None
+    """Where the camera stands. It is never moved."""
+    target: Vector | None = None
+    """The point that it looks at; by default the centre of the scene's bounds."""
+    direction: Direction | None = None
+    """In place of `target`: the way that it looks."""
+    up: Direction = (0, 1, 0)
+    """The direction that points up in the picture."""
+    orbit: Annotated[Orbit, or_shorthand(_named_orbit, OrbitName, Orbit)] | None = None
+    """A place about the target, by angles or by name."""
+    view_matrix: Matrix | None = None
+    """From world space to camera space."""
+    convention: Annotated[Literal["opengl", "opencv"], ANY_CASE] = "opengl"
+    """The camera space of `view_matrix`: OpenGL's looks down -z with y up, OpenCV's down +z with y down."""
+    projection: Projection = Perspective()
+    """How camera space maps to the picture."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for pose, others in (
+            ("view_matrix", ("position", "direction", "orbit", "target")),
+            ("orbit", ("position", "direction")),
+            ("target", ("direction",)),
+        ):
+            if self.given(pose) and (clashing := self.given(*others)):
+                raise fault(f"Give either {pose} or {clashing[0]}, not both.", clashing[0])
+        if self.position is not None and self.position == self.target:
+            raise fault("The target is the camera's own position, so there is no direction to look in.", "target")
+        if self.view_matrix is None:
+            if self.convention != "opengl":
+                raise fault("convention describes view_matrix, and there is none.", "convention")
+        elif not is_affine(np.array(self.view_matrix)):
+            raise fault("The last row must be [0, 0, 0, 1]. If it holds the translation, transpose.", "view_matrix", 3)
+        elif is_singular(np.array(self.view_matrix)[:3, :3]):
+            raise fault("This matrix has no inverse.", "view_matrix")
+        return self

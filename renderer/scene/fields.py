@@ -1,0 +1,178 @@
+"""The small types that request models are made of."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Annotated, Any, get_args
+
+import numpy as np
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    PlainValidator,
+    WithJsonSchema,
+)
+from pydantic_core import PydanticCustomError
+from tinycss2 import color4
+
+# Products of a few such numbers still fit a float64, and each fits a float32.
+LARGEST = 1e30
+_ANGLE = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(deg|rad|°|)\s*", re.IGNORECASE)
+
+
+class Model(BaseModel):
+    """A part of a request. Unknown fields are errors, and docstrings are the schema's descriptions."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)
+
+    def given(self, *names: str) -> list[str]:
+        """Those of the named fields that have a value."""
+        return [name for name in names if getattr(self, name) is not None]
+
+
+def fault(detail: str, *path: str | int) -> PydanticCustomError:
+    """An error for a validator to raise; `path` leads from the value in hand to the part at fault."""
+    return PydanticCustomError("fault", "{detail}", {"detail": detail, "path": path})
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)
+
+
+def _lowered(value: Any) -> Any:
+    return value.lower() if isinstance(value, str) else value
+
+
+def _whole(value: Any) -> Any:
+    if not is_number(value) or not abs(value) <= LARGEST or value != int(value):
+        raise fault("Give a whole number.")
+    return int(value)
+
+
+ANY_CASE = BeforeValidator(_lowered)
+WHOLE = BeforeValidator(_whole)
+
+Number = Annotated[float, Field(strict=True, ge=-LARGEST, le=LARGEST)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=LARGEST)]
+NonNegative = Annotated[float, Field(strict=True, ge=0, le=LARGEST)]
+Fraction = Annotated[float, Field(strict=True, ge=0, le=1)]
+Switch = Annotated[bool, Field(strict=True)]
+Name = Annotated[str, Field(strict=True, max_length=256)]
+
+
+def fixed_length(count: int, what: str = "numbers") -> BeforeValidator:
+    """One clear error for a list of the wrong length, in place of one for each missing item."""
+
+    def check(value: Any) -> Any:
+        if isinstance(value, np.ndarray):
+            value = value.tolist()
+        if not isinstance(value, list | tuple) or len(value) != count:
+            raise fault(f"Give a list of {count} {what}.")
+        return value
+
+    return BeforeValidator(check)
+
+
+def _has_length(vector: tuple[float, ...]) -> tuple[float, ...]:
+    if not math.hypot(*vector) > 1 / LARGEST:
+        raise fault("This needs a direction, and a zero vector has none.")
+    return vector
+
+
+NON_ZERO = AfterValidator(_has_length)
+
+Pair = Annotated[tuple[Number, Number], fixed_length(2)]
+Vector = Annotated[tuple[Number, Number, Number], fixed_length(3)]
+Direction = Annotated[Vector, NON_ZERO]
+Four = Annotated[tuple[Number, Number, Number, Number], fixed_length(4)]
+Matrix = Annotated[tuple[Four, Four, Four, Four], fixed_length(4, "rows of 4 numbers")]
+
+
+def numbers_schema(fewest: int, most: int, **item: Any) -> dict[str, Any]:
+    return {"type": "array", "items": {"type": "number", **item}, "minItems": fewest, "maxItems": most}
+
+
+def or_shorthand(expand: Callable[[Any], Any], shorthand: Any, full: Any) -> BeforeValidator:
+    """Let a field of type `full` be written as a `shorthand` too, which `expand` turns into it."""
+    return BeforeValidator(expand, json_schema_input_type=shorthand | full)
+
+
+def one_or_several(count: int, item: Any, full: Any) -> BeforeValidator:
+    return or_shorthand(lambda value: [value] * count if is_number(value) else value, item, full)
+
+
+def _degrees(value: Any) -> float:
+    if isinstance(value, str) and (match := _ANGLE.fullmatch(value)):
+        value = math.degrees(float(match[1])) if match[2].lower() == "rad" else float(match[1])
+    if not is_number(value) or not abs(value) <= LARGEST:
+        raise fault('Give an angle as a number of degrees, or with a unit: "45deg", "1rad".')
+    return float(value)
+
+
+Angle = Annotated[
+    float,
+    PlainValidator(_degrees),
+    WithJsonSchema({"anyOf": [{"type": "number"}, {"type": "string", "examples": ["45deg", "1rad"]}]}),
+]
+
+
+def angle_within(low: float, high: float, *, ends: bool) -> AfterValidator:
+    def check(degrees: float) -> float:
+        if not (low <= degrees <= high if ends else low < degrees < high):
+            raise fault(f"Give an angle between {low} and {high} degrees, not {degrees:g}.")
+        return degrees
+
+    return AfterValidator(check)
+
+
+Rgba = tuple[float, float, float, float]
+
+
+def parse_color(value: Any) -> Rgba:
+    """sRGB and alpha in 0..1, from a CSS colour or a list."""
+    if isinstance(value, str):
+        return _css_color(value)
+    if not isinstance(value, list | tuple | np.ndarray) or len(value) not in (3, 4) or not all(map(is_number, value)):
+        raise fault('Give a CSS colour such as "#369" or "teal", or [r, g, b] or [r, g, b, a] in 0..1.')
+    for channel, part in enumerate(value):
+        if not 0 <= part <= 1:
+            raise fault("Colour channels run 0..1; divide a 0..255 colour by 255.", channel)
+    return float(value[0]), float(value[1]), float(value[2]), float(value[3]) if len(value) == 4 else 1.0
+
+
+def _css_color(text: str) -> Rgba:
+    try:
+        color = color4.parse_color(text) if len(text) < 100 else None
+    except (ValueError, ArithmeticError):
+        color = None
+    if not isinstance(color, color4.Color) or color.space not in ("srgb", "hsl", "hwb"):
+        raise fault(f'{text[:40]!r} is not an sRGB colour. Use a CSS name, "#369", "#336699cc", rgb() or hsl().')
+    red, green, blue, alpha = (min(1.0, max(0.0, float(part or 0))) for part in color.to("srgb"))
+    return red, green, blue, alpha
+
+
+COLOR_SCHEMA = {"anyOf": [{"type": "string", "examples": ["#336699"]}, numbers_schema(3, 4, minimum=0, maximum=1)]}
+Color = Annotated[Rgba, PlainValidator(parse_color), WithJsonSchema(COLOR_SCHEMA)]
+
+
+def tags_of(model: type[BaseModel]) -> tuple[str, ...]:
+    """The values that a model's `type` field may have."""
+    field = model.model_fields.get("type")
+    return get_args(field.annotation) if field else ()
+
+
+def by_type(default: str | None = None) -> tuple[Discriminator, BeforeValidator]:
+    """Choose among a union's models by their `type` field, which may be in any case, or left out."""
+
+    def normalise(value: Any) -> Any:
+        if isinstance(value, dict):
+            tag = _lowered(value.get("type", default))
+            if tag != value.get("type"):
+                return {**value, "type": tag}
+        return value
+
+    return Discriminator("type"), BeforeValidator(normalise)

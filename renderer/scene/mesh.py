@@ -1,0 +1,130 @@
+"""The mesh: what inline polygons, primitives and model files all become."""
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from renderer.base.arrays import Flags, Floats, Ints, Ragged, Singles, owners, starts_from
+from renderer.base.lazy import lazy
+from renderer.geometry.adjacency import smooth_normals
+from renderer.geometry.polygons import triangulate
+from renderer.scene.surface import Surface
+
+DEFAULT_CREASE_ANGLE = 30.0
+
+
+class CornerValues(NamedTuple):
+    """Something that may differ between the faces at one vertex: corner c has `values[index[c]]`."""
+
+    values: Singles
+    index: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Arrays are contiguous, and indices 0-based and in range: kernels check neither."""
+
+    vertices: Floats
+    """(V, 3)."""
+    faces: Ragged = field(default_factory=Ragged.from_lists)
+    """Vertex indices, counter-clockwise from outside. A face of fewer than three has no triangles."""
+    lines: Ragged = field(default_factory=Ragged.from_lists)
+    points: Ints = field(default_factory=lambda: np.empty(0, np.int32))
+    normals: CornerValues | None = None
+    """Where missing or zero, they are computed from `crease_angle`."""
+    vertex_colors: Singles | None = None
+    """(V, 4), linear."""
+    face_colors: Singles | None = None
+    """(F, 4), linear."""
+    uvs: tuple[CornerValues, ...] = ()
+    """Up to two sets of (N, 2) texture coordinates, with the origin at the top left."""
+    surfaces: tuple[Surface, ...] = (Surface(),)
+    element_surfaces: Ints | None = None
+    """Which surface each face, then each line, then each point has. None gives them all the first."""
+    crease_angle: float = DEFAULT_CREASE_ANGLE
+
+    @lazy
+    def triangulation(self) -> tuple[Ints, Ints | None]:
+        """Where each face's triangles start, and their (T, 3) corners: None if every face is a triangle."""
+        if (self.faces.lengths == 3).all():
+            return np.arange(self.faces.rows + 1, dtype=np.int32), None
+        return triangulate(self.vertices, self.faces)
+
+    def by_triangle(self, per_corner: Ints) -> Ints:
+        """(T, 3) from something that each corner of each face has."""
+        corners = self.triangulation[1]
+        return per_corner.reshape(-1, 3) if corners is None else per_corner[corners]
+
+    @lazy
+    def triangles(self) -> Ints:
+        return self.by_triangle(self.faces.items)
+
+    @lazy
+    def triangle_faces(self) -> Ints:
+        return owners(self.triangulation[0])
+
+    @lazy
+    def shading_normals(self) -> CornerValues:
+        given = self.normals
+        if given is None:
+            return CornerValues(*smooth_normals(self.vertices, self.faces, self.crease_angle))
+        usable = given.values.any(axis=1)[given.index]
+        if usable.all():
+            return given
+        values, index = smooth_normals(self.vertices, self.faces, self.crease_angle)
+        merged = np.where(usable, given.index, index + np.int32(len(given.values)))
+        return CornerValues(np.concatenate([given.values, values]), merged)
+
+    @lazy
+    def strokes(self) -> tuple[Ints, Ints]:
+        """Each segment of each line, then each point as a segment from itself to itself.
+
+        Returns their (S, 2) vertices and their numbers, which follow those of the faces.
+        """
+        lines = owners(self.lines.starts)
+        joined = np.flatnonzero(lines[:-1] == lines[1:])
+        segments = np.stack([self.lines.items[joined], self.lines.items[joined + 1]], axis=1)
+        ends = np.concatenate([segments, np.stack([self.points, self.points], axis=1)])
+        numbers = np.concatenate([lines[joined], self.lines.rows + np.arange(len(self.points), dtype=np.int32)])
+        return ends, numbers + np.int32(self.faces.rows)
+
+    @property
+    def element_count(self) -> int:
+        """Faces, lines and points together."""
+        return self.faces.rows + self.lines.rows + len(self.points)
+
+    @lazy
+    def surface_numbers(self) -> Ints:
+        return np.zeros(self.element_count, np.int32) if self.element_surfaces is None else self.element_surfaces
+
+    @lazy
+    def rewound(self) -> "Mesh":
+        """Every face wound the other way from the same first corner, as a mirrored copy needs."""
+        starts = self.faces.starts
+        face = owners(starts)
+        order = starts[face] + (starts[face] - np.arange(len(face))) % self.faces.lengths[face]
+        normals = self.shading_normals
+        return replace(
+            self,
+            faces=Ragged(starts, self.faces.items[order]),
+            normals=CornerValues(normals.values, normals.index[order]),
+            uvs=tuple(CornerValues(values, index[order]) for values, index in self.uvs),
+        )
+
+
+def distinct_corners(faces: Ragged) -> Flags:
+    """Which corners stay when those repeated as padding, or to close the loop, are dropped."""
+    keep = np.ones(len(faces.items), np.bool_)
+    keep[1:] = faces.items[1:] != faces.items[:-1]
+    firsts = faces.starts[:-1]
+    keep[firsts] = True
+    if len(keep):
+        lasts = np.flatnonzero(keep)[np.cumsum(keep)[faces.starts[1:] - 1] - 1]
+        keep[lasts] = (faces.items[lasts] != faces.items[firsts]) | (lasts == firsts)
+    return keep
+
+
+def without_repeats(faces: Ragged) -> Ragged:
+    keep = distinct_corners(faces)
+    return faces if keep.all() else Ragged(starts_from(keep)[faces.starts], faces.items[keep])

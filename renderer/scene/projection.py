@@ -1,0 +1,201 @@
+"""The projections that a camera may have."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from renderer.geometry.projections import Window
+from renderer.geometry.transforms import is_singular
+from renderer.scene.fields import (
+    ANY_CASE,
+    Angle,
+    Four,
+    Matrix,
+    Model,
+    Number,
+    Pair,
+    Positive,
+    Switch,
+    Vector,
+    angle_within,
+    by_type,
+    fault,
+)
+
+FieldOfView = Annotated[Angle, angle_within(0, 180, ends=False)]
+_SIDES = ("left", "right", "bottom", "top")
+
+
+class _Projection(Model):
+    depth_range: Pair = (-1, 1)
+    """The NDC z reported for the near and the far plane: [0, 1] for Direct3D and Vulkan. Never changes the picture."""
+
+    @model_validator(mode="after")
+    def _check_depth_range(self) -> Self:
+        if self.depth_range[0] == self.depth_range[1]:
+            raise fault("The near and the far plane need different values.", "depth_range")
+        return self
+
+
+class _Ranged(_Projection):
+    near: Number | None = None
+    """The distance in front of the camera at which the view begins. Left out, it is fitted."""
+    far: Number | None = None
+    """The distance at which it ends. Left out, it is fitted."""
+
+    @model_validator(mode="after")
+    def _check_range(self) -> Self:
+        for name in () if isinstance(self, _Parallel) else self.given("near", "far"):
+            if getattr(self, name) <= 0:
+                raise fault("near and far are positive distances in front of the camera, not z coordinates.", name)
+        if self.near is not None and self.far is not None and self.far <= self.near:
+            raise fault("far must be greater than near: both are distances in front of the camera.", "far")
+        return self
+
+
+class _Windowed(_Ranged):
+    left: Number | None = None
+    """The window's left side. Give all four sides, or none to have them fitted."""
+    right: Number | None = None
+    """The window's right side."""
+    bottom: Number | None = None
+    """The window's lower side."""
+    top: Number | None = None
+    """The window's upper side."""
+
+    @model_validator(mode="after")
+    def _check_window(self) -> Self:
+        if len(self.given(*_SIDES)) not in (0, 4):
+            raise fault("Give all of left, right, bottom and top, or none of them.")
+        if self.window and not (self.window.width and self.window.height):
+            raise fault("The window has no area.", "top" if self.window.width else "right")
+        return self
+
+    @property
+    def window(self) -> Window | None:
+        return None if self.left is None else Window(*(getattr(self, side) for side in _SIDES))
+
+
+class _Parallel(_Windowed):
+    height: Positive | None = None
+    """In place of the four sides: the height of a centred window with the viewport's shape."""
+
+    @model_validator(mode="after")
+    def _check_height(self) -> Self:
+        if self.height and self.window:
+            raise fault("Give either height or the four sides.", "height")
+        return self
+
+
+class Perspective(_Ranged):
+    """A perspective view by its field of view."""
+
+    type: Literal["perspective"] = "perspective"
+    """The default type of projection."""
+    fov_y: FieldOfView | None = None
+    """The whole vertical field of view; 40 by default."""
+    fov_x: FieldOfView | None = None
+    """In place of `fov_y`: the whole horizontal field of view."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.fov_x and self.fov_y:
+            raise fault("Give either fov_x or fov_y; the viewport's shape decides the other.", "fov_x")
+        return self
+
+
+class Frustum(_Windowed):
+    """A perspective view through a window on the near plane, as glFrustum has it."""
+
+    type: Literal["frustum"]
+    """The type of projection."""
+
+
+class Orthographic(_Parallel):
+    """A parallel view along the camera's axis."""
+
+    type: Literal["orthographic"]
+    """The type of projection."""
+
+
+class Oblique(_Parallel):
+    """A parallel view in which what lies behind the target's plane is shifted sideways."""
+
+    type: Literal["oblique"]
+    """The type of projection."""
+    angle: Angle = 45
+    """The direction of the shift, counter-clockwise from screen right."""
+    depth_scale: Number = 0.5
+    """The shift for each unit of depth: 0.5 is cabinet, 1 cavalier."""
+
+
+class Phigs(_Projection):
+    """The PHIGS view mapping. The pose gives the view reference point and the reversed view plane normal."""
+
+    type: Literal["phigs"]
+    """The type of projection."""
+    kind: Annotated[Literal["parallel", "perspective"], ANY_CASE]
+    """Parallel projectors run from the window's centre to the reference point; in perspective that is the eye."""
+    window: Four
+    """[umin, umax, vmin, vmax] on the view plane."""
+    reference_point: Vector
+    """The projection reference point, [u, v, n]. Depth is measured from it."""
+    view_plane: Number = 0
+    """The view plane's n coordinate."""
+    front: Number | None = None
+    """The front plane's n coordinate. Left out, it is fitted."""
+    back: Number | None = None
+    """The back plane's n coordinate. Left out, it is fitted."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not (self.window[0] < self.window[1] and self.window[2] < self.window[3]):
+            raise fault("Give [umin, umax, vmin, vmax], each minimum below its maximum.", "window")
+        if self.front is not None and self.back is not None and self.front <= self.back:
+            raise fault("front must be greater than back: n grows toward the viewer.", "front")
+        if self.view_plane == self.reference_point[2]:
+            raise fault("The reference point must not lie on the view plane.", "reference_point")
+        for name in self.given("view_plane", "front", "back") if self.kind == "perspective" else ():
+            if getattr(self, name) >= self.reference_point[2]:
+                raise fault("In perspective this plane's n must be less than the reference point's.", name)
+        return self
+
+
+class Intrinsics(_Ranged):
+    """A pinhole camera as OpenCV has it: in pixels of the viewport, with pixel centres at whole numbers."""
+
+    type: Literal["intrinsics"]
+    """The type of projection."""
+    fx: Positive
+    """The focal length along x."""
+    fy: Positive | None = None
+    """The focal length along y; by default `fx`."""
+    cx: Number | None = None
+    """The principal point's column; by default the middle."""
+    cy: Number | None = None
+    """The principal point's row; by default the middle."""
+    skew: Number = 0
+    """Row 0, column 1 of the camera matrix."""
+
+
+class MatrixProjection(_Projection):
+    """Any projection matrix. Here `depth_range` also declares the range that the rows produce."""
+
+    type: Literal["matrix"]
+    """The type of projection."""
+    rows: Matrix
+    """From camera space to clip space."""
+    flip_y: Switch = False
+    """Declares that the rows' y points down, as in Vulkan."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if is_singular(np.array(self.rows)):
+            raise fault("This matrix has no inverse. A projection must keep depth in its third row.", "rows")
+        return self
+
+
+Projection = Annotated[
+    Perspective | Frustum | Orthographic | Oblique | Phigs | Intrinsics | MatrixProjection, *by_type("perspective")
+]

@@ -1,0 +1,54 @@
+"""A material with every field settled: glTF's metallic-roughness model."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from renderer.base.arrays import Bytes
+from renderer.scene.fields import Rgba
+
+Wrap = Literal["repeat", "clamp", "mirror"]
+
+
+@dataclass(frozen=True, eq=False)
+class Bitmap:
+    texels: Bytes
+    """(H, W, 4), contiguous, top row first, straight alpha."""
+
+
+@dataclass(frozen=True)
+class TextureMap:
+    """A bitmap, and how a surface's coordinates find their place in it."""
+
+    bitmap: Bitmap
+    uv_set: int = 0
+    wrap: tuple[Wrap, Wrap] = ("repeat", "repeat")
+    transform: tuple[float, float, float, float, float, float] = (1.0, 0.0, 0.0, 0.0, 1.0, 0.0)
+    """Two rows of three, applied to (u, v, 1)."""
+    nearest: bool = False
+    """Enlarge as blocks, without blending neighbouring texels."""
+
+
+@dataclass(frozen=True)
+class Surface:
+    """Colours are sRGB. Each map multiplies the field that it goes with."""
+
+    color: Rgba | None = None
+    """None is the plain colour, or white under a texture or the mesh's own colours."""
+    opacity: float = 1.0
+    metallic: float = 0.0
+    roughness: float = 0.5
+    emissive: Rgba = (0.0, 0.0, 0.0, 1.0)
+    emissive_strength: float = 1.0
+    double_sided: bool = False
+    unlit: bool = False
+    alpha_mode: Literal["blend", "mask", "opaque"] = "blend"
+    """What alpha does: it is coverage; it cuts holes where it is below `alpha_cutoff`; or it is ignored."""
+    alpha_cutoff: float = 0.5
+    texture: TextureMap | None = None
+    metallic_roughness_map: TextureMap | None = None
+    """Roughness in green and metalness in blue."""
+    normal_map: TextureMap | None = None
+    normal_scale: float = 1.0
+    occlusion_map: TextureMap | None = None
+    occlusion_strength: float = 1.0
+    emissive_map: TextureMap | None = None

@@ -1,0 +1,1 @@
+"""From the samples of a tile to colours and data buffers."""

@@ -1,0 +1,1 @@
+"""The geometric stages: world, camera, clip and cull."""

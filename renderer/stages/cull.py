@@ -1,0 +1,73 @@
+"""The cull stage: which way each triangle faces, and whether it is kept.
+
+Facing is the sign of a determinant of homogeneous screen coordinates. That is the side on which the true
+centre of projection lies, under every projection and for triangles that reach behind the eye.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from renderer.base import parallel
+from renderer.base.arrays import Bytes, Flags, Floats, Ints
+from renderer.base.jit import inline, kernel
+from renderer.geometry.interpolation import weight_functions
+from renderer.geometry.vectors import ROUNDING, vector_at
+from renderer.stages.clip import DISCARDED
+from renderer.stages.world import World
+
+# Bits, so that a face's triangles can be taken together.
+FRONT, BACK, EDGE_ON = 1, 2, 4
+_KEPT_FACINGS = {"back": FRONT, "front": BACK, "none": FRONT | BACK | EDGE_ON}
+_GRAIN = 15_000
+
+
+class CulledTriangles(NamedTuple):
+    facing: Bytes
+    """FRONT, BACK or EDGE_ON for each triangle; 0 if clipping left nothing of it."""
+    kept: Flags
+    drawn: Ints
+    """The kept triangles that are not edge on, in order."""
+
+
+def cull_triangles(world: World, vertices: Floats, status: Bytes, front_winding: float, mode: str) -> CulledTriangles:
+    count = len(world.triangles)
+    out = CulledTriangles(np.empty(count, np.uint8), np.empty(count, np.bool_), np.empty(count, np.int32))
+    faces, double_sided, keep = world.triangle_faces, world.double_sided, _KEPT_FACINGS[mode]
+
+    def cull(first: int, end: int) -> Ints:
+        drawn = _cull(vertices, world.triangles, status, faces, double_sided, front_winding, keep, first, end, out)
+        return out.drawn[first : first + drawn]
+
+    return out._replace(drawn=np.concatenate(parallel.over_ranges(cull, count, _GRAIN)))
+
+
+@inline
+def _facing(vertices: Floats, triangles: Ints, triangle: int, front_winding: float) -> int:
+    total, _, _, winding = weight_functions(vertices, triangles, triangle)
+    corner = vector_at(vertices, triangles[triangle, 0])
+    noise = ROUNDING * (abs(total[0] * corner[0]) + abs(total[1] * corner[1]) + abs(total[2] * corner[2]))
+    return EDGE_ON if not abs(winding) > noise else FRONT if winding * front_winding > 0.0 else BACK
+
+
+@kernel
+def _cull(
+    vertices: Floats,
+    triangles: Ints,
+    status: Bytes,
+    triangle_faces: Ints,
+    double_sided: Flags,
+    front_winding: float,
+    keep: int,
+    first: int,
+    end: int,
+    out: CulledTriangles,
+) -> int:
+    count = 0
+    for triangle in range(max(first, 0), end):
+        facing = 0 if status[triangle] == DISCARDED else _facing(vertices, triangles, triangle, front_winding)
+        kept = facing & keep != 0 or (facing != 0 and double_sided[triangle_faces[triangle]])
+        out.facing[triangle], out.kept[triangle] = facing, kept
+        out.drawn[first + count] = triangle
+        count += kept and facing != EDGE_ON
+    return count

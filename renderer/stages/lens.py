@@ -1,0 +1,114 @@
+"""Every type of projection, said in the same terms: a window, two distances, and a step before them."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from renderer.base.arrays import Floats
+from renderer.geometry import projections
+from renderer.geometry.projections import Window, window_around
+from renderer.geometry.transforms import translation
+from renderer.geometry.vectors import cos_sin
+from renderer.scene import projection as specs
+
+DEFAULT_FOV_Y = 40.0
+
+
+@dataclass(frozen=True)
+class Lens:
+    """What is None has yet to be fitted to the scene."""
+
+    is_perspective: bool
+    window: Window | None
+    """In perspective, on the plane one unit from the eye."""
+    near: float | None
+    far: float | None
+    lens_from_camera: Floats = field(default_factory=lambda: np.eye(4))
+    """The shear of an oblique view, or the shift to a PHIGS reference point."""
+    near_window: Window | None = None
+    """A frustum's window, while the distance of the plane that it lies on is unknown."""
+    rows: Floats | None = None
+    """The whole projection, where the request gave it so."""
+
+    def matrix(self) -> Floats:
+        """From camera space to clip space. The rows for x, y and w need no `near` and `far`."""
+        if self.rows is not None:
+            return self.rows
+        assert self.window is not None
+        near, far = (1.0, 2.0) if self.near is None or self.far is None else (self.near, self.far)
+        project = projections.perspective if self.is_perspective else projections.orthographic
+        return project(self.window, near, far) @ self.lens_from_camera
+
+
+def field_of_view(aspect: float, fov_y: float | None = None, fov_x: float | None = None) -> Window:
+    extent = 2 * math.tan(math.radians(fov_x or fov_y or DEFAULT_FOV_Y) / 2)
+    return window_around(0, 0, extent, extent / aspect) if fov_x else window_around(0, 0, extent * aspect, extent)
+
+
+def describe(spec: specs.Projection, size: tuple[int, int], aspect: float, target_z: float) -> Lens:
+    """`size` is the viewport's in pixels, and `aspect` its true shape."""
+    match spec:
+        case specs.Perspective():
+            return Lens(True, field_of_view(aspect, spec.fov_y, spec.fov_x), spec.near, spec.far)
+        case specs.Frustum():
+            if spec.window and spec.near:
+                return Lens(True, spec.window.scaled(1 / spec.near), spec.near, spec.far)
+            return Lens(True, None, spec.near, spec.far, near_window=spec.window)
+        case specs.Orthographic():
+            return Lens(False, _parallel_window(spec, aspect), spec.near, spec.far)
+        case specs.Oblique():
+            cos, sin = cos_sin(spec.angle)
+            shear = projections.depth_shear(spec.depth_scale * cos, spec.depth_scale * sin, target_z)
+            return Lens(False, _parallel_window(spec, aspect), spec.near, spec.far, shear)
+        case specs.Phigs():
+            return _phigs(spec)
+        case specs.Intrinsics():
+            return _intrinsics(spec, *size)
+        case specs.MatrixProjection():
+            return _given_rows(spec)
+
+
+def given_shape(spec: specs.Projection) -> float | None:
+    """Width over height of a window that the request gave outright."""
+    window = getattr(spec, "window", None)
+    return abs(Window(*window).width / Window(*window).height) if window else None
+
+
+def _parallel_window(spec: specs.Orthographic | specs.Oblique, aspect: float) -> Window | None:
+    return window_around(0, 0, spec.height * aspect, spec.height) if spec.height else spec.window
+
+
+def _phigs(spec: specs.Phigs) -> Lens:
+    u, v, n = spec.reference_point
+    given = Window(*spec.window)
+    window = Window(given.left - u, given.right - u, given.bottom - v, given.top - v)
+    distance = n - spec.view_plane
+    near, far = (None if plane is None else n - plane for plane in (spec.front, spec.back))
+    to_reference = translation((-u, -v, -n))
+    if spec.kind == "perspective":
+        return Lens(True, window.scaled(1 / distance), near, far, to_reference)
+    x, y = window.center
+    shear = projections.depth_shear(-x / distance, -y / distance, -distance)
+    return Lens(False, window, near, far, shear @ to_reference)
+
+
+def _intrinsics(spec: specs.Intrinsics, width: int, height: int) -> Lens:
+    fx, fy = spec.fx, spec.fy or spec.fx
+    # OpenCV puts a pixel's centre at a whole number, and here that is its corner.
+    cx = width / 2 if spec.cx is None else spec.cx + 0.5
+    cy = height / 2 if spec.cy is None else spec.cy + 0.5
+    skew = np.eye(4)
+    skew[0, 1] = -spec.skew / fx
+    return Lens(True, Window(-cx / fx, (width - cx) / fx, (cy - height) / fy, cy / fy), spec.near, spec.far, skew)
+
+
+def _given_rows(spec: specs.MatrixProjection) -> Lens:
+    near_z, far_z = spec.depth_range
+    rows = np.array(spec.rows, np.float64)
+    rows[2] = (2 * rows[2] - (near_z + far_z) * rows[3]) / (far_z - near_z)
+    if spec.flip_y:
+        rows[1] *= -1
+    # Where each of the two planes crosses the camera's axis, if it does.
+    near, far = (float(d / c) if c else None for _, _, c, d in (rows[3] + rows[2], rows[3] - rows[2]))
+    return Lens(bool(rows[3, :3].any()), None, near, far, rows=rows)

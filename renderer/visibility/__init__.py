@@ -1,0 +1,1 @@
+"""Hidden-surface algorithms: each turns the scene into a list of things to draw."""
