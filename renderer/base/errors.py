@@ -21,6 +21,10 @@ class RequestError(ValueError):
         return "; ".join(f"{at}: {detail}" if at else detail for at, detail in self.problems)
 
 
+class UnknownFormatError(RequestError):
+    """No uploaded file is a model in a format that can be read."""
+
+
 def pointer_to(*path: str | int) -> str:
     """The JSON Pointer (RFC 6901) for a path of keys and indices."""
     return "".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in path)

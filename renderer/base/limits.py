@@ -12,6 +12,8 @@ class Limits:
     max_pixels: int = 8192 * 8192
     max_triangles: int = 20_000_000
     max_answer_items: int = 1_000_000
+    max_unpacked_bytes: int = 768 * 2**20
+    max_texture_pixels: int = 8192 * 8192
 
     def check(self, limit: str, amount: float, what: str, pointer: str, advice: str = "") -> None:
         """Refuse an `amount` of `what` that is over the limit of that name."""

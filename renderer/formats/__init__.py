@@ -1,0 +1,1 @@
+"""Model files to meshes. `reading.read_model` is the way in."""

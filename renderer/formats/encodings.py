@@ -1,0 +1,46 @@
+"""Text as people save it."""
+
+import codecs
+
+# UTF-32 first: its little-endian mark begins like UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE = 64
+
+
+def as_utf8(data: bytes) -> bytes:
+    """From UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else from Windows' Latin-1."""
+    wide = _wide_encoding(data)
+    if wide:
+        return data.decode(wide, "replace").encode()
+    data = data.removeprefix(codecs.BOM_UTF8)
+    if not data.isascii():
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            return data.decode("cp1252", "replace").encode()
+    return data
+
+
+def plain_text(data: bytes) -> bytes:
+    """`as_utf8`, without the look-alikes that editors and web pages put among numbers."""
+    text = as_utf8(data)
+    if not text.isascii():
+        for fancy, plain in (("\N{NO-BREAK SPACE}", b" "), ("\N{MINUS SIGN}", b"-"), ("\ufeff", b"")):
+            text = text.replace(fancy.encode(), plain)
+    return text
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:_SAMPLE:2], data[1:_SAMPLE:2]
+    for encoding, low, high in (("utf-16-le", even, odd), ("utf-16-be", odd, even)):
+        if 0 not in low and high.count(0) > len(high) * 0.75:
+            return encoding
+    return None

@@ -1,0 +1,81 @@
+"""From the bytes of a .gltf or .glb file to its checked JSON."""
+
+import struct
+
+from pydantic import ValidationError
+from pydantic_core import from_json
+
+from renderer.base.errors import pointer_to
+from renderer.formats.encodings import as_utf8
+from renderer.formats.gltf.schema import Preamble, Root
+from renderer.formats.model import FileError, quoted
+from renderer.formats.upload import Upload
+
+EXTENSIONS = {
+    "EXT_mesh_gpu_instancing",
+    "EXT_texture_webp",
+    "KHR_draco_mesh_compression",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_unlit",
+    "KHR_mesh_quantization",
+    "KHR_node_visibility",
+    "KHR_texture_transform",
+}
+_GLB_HEADER, _CHUNK_HEADER = struct.Struct("<4sII"), struct.Struct("<I4s")
+# What JSON weighs once it is Python objects.
+_BYTES_PER_OBJECT, _BYTES_PER_VALUE = 1024, 96
+
+
+def open_container(data: bytes, upload: Upload) -> tuple[Root, memoryview | None]:
+    """The JSON, and a GLB's binary chunk."""
+    text, binary = _chunks(data) if data.startswith(b"glTF") else (data, None)
+    text = as_utf8(text).rstrip(b"\0")
+    size = text.count(b"{") * _BYTES_PER_OBJECT + (text.count(b",") + text.count(b"[")) * _BYTES_PER_VALUE
+    upload.budget.spend(size, "to read its JSON")
+    try:
+        tree = from_json(text)
+    except ValueError as error:
+        cause = "It is truncated" if "EOF" in str(error) else "It is not valid JSON"
+        raise FileError(f"{cause}: {error}.") from None
+    try:
+        _check_support(Preamble.model_validate(tree), upload)
+        return Root.model_validate(tree), binary
+    except ValidationError as error:
+        fault = error.errors(include_input=False)[0]
+        raise FileError(f"It is not valid glTF at {quoted(pointer_to(*fault['loc']))}: {fault['msg']}.") from None
+
+
+def _chunks(data: bytes) -> tuple[bytes, memoryview | None]:
+    if len(data) < _GLB_HEADER.size + _CHUNK_HEADER.size:
+        raise FileError("It is truncated: it ends within its header.")
+    _, version, length = _GLB_HEADER.unpack_from(data)
+    if version != 2:
+        raise FileError(f"It is GLB version {version}. Only glTF 2 is read.")
+    if length > len(data):
+        raise FileError(f"It is truncated: its header counts {length:,} bytes, but it has {len(data):,}.")
+    chunks: dict[bytes, memoryview] = {}
+    at = _GLB_HEADER.size
+    for _ in range(2):  # JSON comes first, and the binary chunk second if at all.
+        if at + _CHUNK_HEADER.size <= length:
+            size, kind = _CHUNK_HEADER.unpack_from(data, at)
+            at += _CHUNK_HEADER.size + size
+            if at > len(data):
+                raise FileError(f"It is truncated: a chunk of {size:,} bytes runs past its end.")
+            chunks[kind] = memoryview(data)[at - size : at]
+    if b"JSON" not in chunks:
+        raise FileError("It has no JSON chunk.")
+    return bytes(chunks[b"JSON"]), chunks.get(b"BIN\0")
+
+
+def _check_support(preamble: Preamble, upload: Upload) -> None:
+    if preamble.asset and preamble.asset.version.partition(".")[0] != "2":
+        raise FileError(f"It is glTF version {quoted(preamble.asset.version)}. Only glTF 2 is read.")
+    required, used = (
+        ", ".join(map(quoted, sorted(set(names) - EXTENSIONS)[:10]))
+        for names in (preamble.extensions_required, preamble.extensions_used)
+    )
+    if required:
+        raise FileError(f"It requires glTF extensions that are not supported: {required}. Export it without them.")
+    if used:
+        upload.warn(f"These optional glTF extensions are ignored: {used}.")

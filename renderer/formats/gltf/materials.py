@@ -1,0 +1,157 @@
+"""glTF's materials as surfaces. Its colour factors are linear, and a surface's are sRGB."""
+
+import math
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from renderer.base.color import srgb_from_linear
+from renderer.formats.colors import as_rgba, fractions
+from renderer.formats.gltf import schema
+from renderer.formats.gltf.accessors import Document, decode_data_uri, is_data_uri
+from renderer.formats.gltf.schema import item
+from renderer.formats.images import Images
+from renderer.formats.model import FileError
+from renderer.scene.fields import Rgba
+from renderer.scene.surface import Bitmap, Surface, TextureMap, Wrap
+
+_WRAPS: dict[int, Wrap] = {33071: "clamp", 33648: "mirror"}
+_ALPHA_MODES: dict[str, Literal["blend", "mask"]] = {"BLEND": "blend", "MASK": "mask"}
+_NEAREST = 9728
+_MOST_UV_SETS = 2
+# How much light a non-metal reflects head on.
+_DIELECTRIC = 0.04
+
+
+class Materials:
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._images = Images(document.upload)
+        self._bitmaps: dict[int, Bitmap | None] = {}
+        self._surfaces: dict[int | None, tuple[Surface, list[int]]] = {None: (Surface(), [])}
+
+    def surface(self, index: int | None) -> tuple[Surface, list[int]]:
+        """With the TEXCOORD sets that its maps know as 0 and 1."""
+        if index is not None and index not in self._surfaces:
+            uv_sets: list[int] = []
+            try:
+                self._surfaces[index] = self._surface(self._document.root.materials[index], uv_sets), uv_sets
+            except IndexError:
+                self._document.upload.warn(f"Material {index} is not in the file.")
+                return self._surfaces[None]
+        return self._surfaces[index]
+
+    def _surface(self, material: schema.Material, uv_sets: list[int]) -> Surface:
+        extensions = material.extensions or schema.MaterialExtensions()
+        if extensions.specular_glossiness:
+            base = self._from_specular(extensions.specular_glossiness, uv_sets)
+        else:
+            pbr = material.pbr_metallic_roughness or schema.MetallicRoughness()
+            base = Surface(
+                color=_srgb(pbr.base_color_factor[:3]),
+                opacity=_fraction(pbr.base_color_factor[3]),
+                metallic=_fraction(pbr.metallic_factor),
+                roughness=_fraction(pbr.roughness_factor),
+                texture=self._map(pbr.base_color_texture, uv_sets),
+                metallic_roughness_map=self._map(pbr.metallic_roughness_texture, uv_sets),
+            )
+        normals, occlusion = material.normal_texture, material.occlusion_texture
+        glow = self._map(material.emissive_texture, uv_sets)
+        return replace(
+            base,
+            # Without the map that confines it, the whole surface would glow.
+            emissive=base.emissive if material.emissive_texture and not glow else _srgb(material.emissive_factor),
+            emissive_strength=max(extensions.emission.emissive_strength, 0.0) if extensions.emission else 1.0,
+            emissive_map=glow,
+            normal_map=self._map(normals, uv_sets),
+            normal_scale=normals.scale if normals else 1.0,
+            occlusion_map=self._map(occlusion, uv_sets),
+            occlusion_strength=_fraction(occlusion.strength) if occlusion else 1.0,
+            alpha_mode=_ALPHA_MODES.get(material.alpha_mode.upper(), "opaque"),
+            alpha_cutoff=material.alpha_cutoff,
+            double_sided=material.double_sided,
+            unlit=extensions.unlit is not None,
+        )
+
+    def _from_specular(self, given: schema.SpecularGlossiness, uv_sets: list[int]) -> Surface:
+        """The metalness that reflects as much. Where a map varies the specular colour, it is taken for a non-metal."""
+        texture, gloss = (
+            self._map(given.diffuse_texture, uv_sets),
+            self._map(given.specular_glossiness_texture, uv_sets),
+        )
+        diffuse, specular = fractions(given.diffuse_factor[:3]), fractions(given.specular_factor)
+        glossiness = _fraction(given.glossiness_factor)
+        metallic = 0.0 if texture or gloss else _metalness(diffuse.max(), specular.max())
+        if gloss:
+            roughness = (255.5 - glossiness * np.arange(256)).astype(np.uint8)[gloss.bitmap.texels[..., 3]]
+            gloss = replace(gloss, bitmap=self._images.from_channels(255, roughness, 255, 255))
+        return Surface(
+            color=_srgb(diffuse + (specular - diffuse) * metallic**2),
+            opacity=_fraction(given.diffuse_factor[3]),
+            metallic=metallic,
+            roughness=1.0 if gloss else 1 - glossiness,
+            texture=texture,
+            metallic_roughness_map=gloss,
+        )
+
+    def _map(self, use: schema.TextureUse | None, uv_sets: list[int]) -> TextureMap | None:
+        if use is None:
+            return None
+        root, warn = self._document.root, self._document.upload.warn
+        try:
+            texture = item(root.textures, use.index, "texture")
+            sampler = schema.Sampler() if texture.sampler is None else item(root.samplers, texture.sampler, "sampler")
+            webp = texture.extensions and texture.extensions.webp
+            source = webp.source if webp and texture.source is None else texture.source
+            bitmap = None if source is None else self._bitmap(source)
+        except FileError as error:
+            warn(f"Texture {use.index} is left out. {error}")
+            return None
+        if bitmap is None:
+            return None
+        moved = (use.extensions and use.extensions.transform) or schema.TextureTransform()
+        uv_set = use.tex_coord if moved.tex_coord is None else moved.tex_coord
+        if uv_set not in uv_sets:
+            if len(uv_sets) == _MOST_UV_SETS:
+                warn(f"Texture {use.index} is left out: a material can use only two sets of texture coordinates.")
+                return None
+            uv_sets.append(uv_set)
+        cos, sin, (wide, high), (u, v) = math.cos(moved.rotation), math.sin(moved.rotation), moved.scale, moved.offset
+        return TextureMap(
+            bitmap,
+            uv_sets.index(uv_set),
+            (_WRAPS.get(sampler.wrap_s, "repeat"), _WRAPS.get(sampler.wrap_t, "repeat")),
+            (cos * wide, sin * high, float(u), -sin * wide, cos * high, float(v)),
+            nearest=sampler.mag_filter == _NEAREST,
+        )
+
+    def _bitmap(self, index: int) -> Bitmap | None:
+        if index not in self._bitmaps:
+            self._bitmaps[index] = None
+            image = item(self._document.root.images, index, "image")
+            if image.buffer_view is not None:
+                bitmap = self._images.embedded(bytes(self._document.view(image.buffer_view)), f"in image {index}")
+            elif image.uri and is_data_uri(image.uri):
+                bitmap = self._images.embedded(decode_data_uri(image.uri), f"in image {index}")
+            else:
+                bitmap = self._images.side_file(image.uri or "", self._document.name)
+            self._bitmaps[index] = bitmap
+        return self._bitmaps[index]
+
+
+def _metalness(diffuse: float, specular: float) -> float:
+    """Solve diffuse (1 - specular) = base (1 - m)(1 - D) and specular = D (1 - m) + base m for m."""
+    if specular <= _DIELECTRIC:
+        return 0.0
+    b = diffuse * (1 - specular) / (1 - _DIELECTRIC) + specular - 2 * _DIELECTRIC
+    return _fraction((math.sqrt(b * b + 4 * _DIELECTRIC * (specular - _DIELECTRIC)) - b) / (2 * _DIELECTRIC))
+
+
+def _fraction(value: float) -> float:
+    return float(min(max(value, 0), 1))
+
+
+def _srgb(linear: ArrayLike) -> Rgba:
+    return as_rgba(srgb_from_linear(fractions(linear)).round(12))  # Rounded so that white is exactly 1.

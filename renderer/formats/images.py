@@ -1,0 +1,71 @@
+"""Textures: each decoded once, and only after its size has been checked."""
+
+import io
+import warnings
+from collections.abc import Hashable
+
+import numpy as np
+
+from renderer.base.arrays import Bytes
+from renderer.base.errors import RequestError
+from renderer.formats.model import quoted
+from renderer.formats.upload import Budget, Upload
+from renderer.scene.surface import Bitmap
+
+# Left to itself Pillow tries dozens more, one of them by running Ghostscript. TGA has no signature, so it is last.
+_FORMATS = ("PNG", "JPEG", "BMP", "GIF", "WEBP", "TIFF", "DDS", "PPM", "TGA")
+
+
+class Images:
+    """A texture that is missing or damaged is a warning. One that is too large is an error."""
+
+    def __init__(self, upload: Upload) -> None:
+        self.upload = upload
+        self._decoded: dict[Hashable, Bitmap | None] = {}
+
+    def side_file(self, reference: str, beside: str) -> Bitmap | None:
+        name = self.upload.find(reference, beside)
+        if name is None:
+            self.upload.warn(f"The texture {quoted(reference)} is not among the uploaded files.")
+            return None
+        if name not in self._decoded:
+            self._decoded[name] = self.embedded(self.upload.files[name], quoted(name))
+        return self._decoded[name]
+
+    def embedded(self, data: bytes, label: str) -> Bitmap | None:
+        try:
+            return Bitmap(_decode(data, label, self.upload.budget))
+        except RequestError:
+            raise
+        except Exception:  # Pillow's decoders raise nearly every kind for a damaged file.
+            self.upload.warn(f"The texture {label} is damaged, or not one of {', '.join(_FORMATS)}. It is left out.")
+            return None
+
+    def from_channels(self, *channels: Bytes | int) -> Bitmap:
+        """A bitmap from four (H, W) arrays or constants, stretched to the size of the largest."""
+        from PIL import Image
+
+        height, width = max((np.shape(channel) for channel in channels if np.ndim(channel)), key=np.prod)
+        self.upload.budget.spend(4 * width * height, "for its textures")
+        texels = np.empty((height, width, 4), np.uint8)
+        for index, channel in enumerate(channels):
+            stretched = channel if isinstance(channel, int) else Image.fromarray(channel).resize((width, height))
+            texels[..., index] = np.asarray(stretched)
+        return Bitmap(texels)
+
+
+def _decode(data: bytes, label: str, budget: Budget) -> Bytes:
+    from PIL import Image
+
+    what = f"pixels for the texture {label}"
+    try:
+        with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
+            image = Image.open(io.BytesIO(data), formats=_FORMATS)
+    except Image.DecompressionBombError:
+        most = 2 * (Image.MAX_IMAGE_PIXELS or 0)
+        raise budget.limits.exceeded("max_texture_pixels", f"more than {most:,} {what}", "") from None
+    budget.limits.check("max_texture_pixels", image.width * image.height, what, "")
+    budget.spend(4 * image.width * image.height, "for its textures")
+    if image.mode.startswith("I"):  # Converting would clip 16-bit grey, not scale it.
+        return np.array(Image.fromarray((np.asarray(image) >> 8).astype(np.uint8)).convert("RGBA"))
+    return np.array(image if image.mode == "RGBA" else image.convert("RGBA"))

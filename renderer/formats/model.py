@@ -1,0 +1,74 @@
+"""What a reader gives back, and what it raises."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from renderer.base.arrays import Array
+from renderer.base.errors import RequestError
+from renderer.scene.mesh import Mesh
+from renderer.scene.surface import TextureMap
+
+# What a mesh keeps for each corner once it has been drawn: its triangles, and the normals it computed.
+_DERIVED_BYTES_PER_CORNER = 16
+
+
+class FileError(RequestError):
+    """What is wrong inside a file. `blaming` puts the file's name in front."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__("", cause)
+
+
+@contextmanager
+def blaming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except RequestError as error:
+        raise RequestError("", f"{name[-200:]}: {error}" if name else str(error)) from None
+
+
+class Part(NamedTuple):
+    """A run of faces that the file names: an object, a group or a node."""
+
+    name: str
+    first_face: int
+    faces: int
+
+
+class Contents(NamedTuple):
+    """A reader's result. Its mesh may break any of `Mesh`'s rules until it has been `finished`."""
+
+    mesh: Mesh
+    parts: list[Part] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class ModelFile:
+    mesh: Mesh
+    """The whole model, in the file's own units and axes, with transforms and instances applied."""
+    format: str
+    """`obj`, `stl`, `ply`, `off`, `gltf`, `glb` or `3mf`."""
+    up: Literal["y", "z"]
+    parts: list[Part]
+    warnings: list[str]
+
+    @property
+    def nbytes(self) -> int:
+        """About how much memory it holds, textures and what drawing adds included."""
+        mesh = self.mesh
+        held: list[Array | None] = [mesh.vertices, *mesh.faces, *mesh.lines, mesh.points, *(mesh.normals or ())]
+        held += [mesh.vertex_colors, mesh.face_colors, mesh.element_surfaces]
+        held += [array for uvs in mesh.uvs for array in uvs]
+        for surface in mesh.surfaces:
+            held += [field.bitmap.texels for field in vars(surface).values() if isinstance(field, TextureMap)]
+        sizes = {id(array): array.nbytes for array in held if isinstance(array, np.ndarray)}
+        return sum(sizes.values()) + _DERIVED_BYTES_PER_CORNER * len(mesh.faces.items)
+
+
+def quoted(text: str) -> str:
+    """A piece of a file, made fit for a message."""
+    return repr(text if len(text) <= 100 else text[:100] + "...")

@@ -1,0 +1,54 @@
+"""From uploaded bytes to one mesh."""
+
+import posixpath
+from collections.abc import Callable, Mapping
+from importlib import import_module
+
+import numpy as np
+
+from renderer.base.limits import Limits
+from renderer.formats.archives import without_archives
+from renderer.formats.detection import choose_model
+from renderer.formats.finishing import finished
+from renderer.formats.model import Contents, ModelFile, Part, blaming
+from renderer.formats.upload import Budget, Upload
+
+__all__ = ["ModelFile", "Part", "read_model", "warm_up"]
+
+# Each is imported when its first file comes, which keeps starting a process quick.
+_READERS = {
+    "obj": "renderer.formats.obj",
+    "stl": "renderer.formats.stl",
+    "ply": "renderer.formats.ply",
+    "off": "renderer.formats.off",
+    "gltf": "renderer.formats.gltf.scene",
+    "glb": "renderer.formats.gltf.scene",
+    "3mf": "renderer.formats.threemf.build",
+}
+
+
+def read_model(files: Mapping[str, bytes], limits: Limits) -> ModelFile:
+    """Read the model among some files, given by relative name. A name may be empty, and a file may be a zip.
+
+    Raises `UnknownFormatError` if none is a model, and `RequestError` if it is damaged or past a limit.
+    """
+    budget = Budget(limits)
+    upload = Upload(without_archives(files, budget), budget)
+    # Any number in a file may be NaN or overflow. `finished` deals with what comes of that.
+    with np.errstate(all="ignore"):
+        name, kind = choose_model(upload)
+        read: Callable[[bytes, str, Upload], Contents] = import_module(_READERS[kind]).read
+        with blaming(name):
+            mesh, parts = read(upload.files[name], name, upload)
+            mesh = finished(mesh, upload)
+    if parts is None:
+        parts = [Part(posixpath.splitext(posixpath.basename(name))[0], 0, mesh.faces.rows)]
+    return ModelFile(mesh, kind, "z" if kind in ("stl", "3mf") else "y", parts, upload.warnings)
+
+
+def warm_up() -> None:
+    """Compile the readers' kernels, or load them from the cache, so that no upload waits for that."""
+    header = b"ply\nformat %s 1.0\nelement vertex 1\nproperty uchar x\nproperty uchar y\nproperty uchar z\nend_header\n"
+    for sample in (header % b"ascii" + b"0 0 0\n", header % b"binary_little_endian" + bytes(3)):
+        read_model({"": sample}, Limits())
+    read_model({"": b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"}, Limits())

@@ -1,0 +1,1 @@
+"""3MF: its core, and the materials and production extensions."""

@@ -1,0 +1,151 @@
+"""The XML of one model part, as plain records. It is read as a stream; no tree is built."""
+
+from array import array
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+from xml.parsers import expat
+
+from renderer.base.errors import RequestError
+from renderer.formats.assembly import BYTES_PER_COPY, BYTES_PER_MESH
+from renderer.formats.model import FileError, quoted
+from renderer.formats.upload import Budget
+
+Attributes = dict[str, str]
+ABSENT = -1
+
+# Only extensions that change the shape matter. These leave the mesh as a fair picture of it.
+_UNDERSTOOD = ("/core/", "/material/", "/production/", "/slice/", "trianglesets", "bambulab", "slic3r")
+# Each kind of group, and what its entries are called.
+_ENTRY_TAGS = {
+    "basematerials": "base",
+    "colorgroup": "color",
+    "compositematerials": "composite",
+    "multiproperties": "multi",
+    "pbmetallicdisplayproperties": "pbmetallic",
+    "texture2d": None,
+    "texture2dgroup": "tex2coord",
+}
+# Bounds the time as well: no honest element is much shorter than this.
+_BYTES_PER_TAG = 48
+
+
+class Reference(NamedTuple):
+    """A build item or a component."""
+
+    object: int
+    path: str | None
+    transform: list[float]
+
+
+@dataclass
+class Object:
+    name: str
+    group: int
+    entry: int
+    """With `group`, the property of each triangle that names none."""
+    coordinates: "array[float]" = field(default_factory=lambda: array("d"))
+    corners: "array[int]" = field(default_factory=lambda: array("i"))
+    properties: "array[int]" = field(default_factory=lambda: array("i"))
+    """For each triangle that has any: its number, its group, and its corners' three entries."""
+    components: list[Reference] = field(default_factory=list)
+
+
+@dataclass
+class Group:
+    """A list of properties: colours, texture coordinates, mixtures or layers."""
+
+    kind: str
+    attributes: Attributes
+    entries: list[Attributes] = field(default_factory=list)
+
+
+class ModelPart:
+    def __init__(self, data: bytes, budget: Budget) -> None:
+        self.unit = "millimeter"
+        self.objects: dict[int, Object] = {}
+        self.groups: dict[int, Group] = {}
+        self.items: list[Reference] = []
+        self._budget = budget
+        self._object = Object("", ABSENT, ABSENT)
+        self._group = Group("", {})
+        parse_xml(data, self._element, budget)
+
+    def _element(self, tag: str, given: Attributes) -> None:
+        if tag == "triangle":
+            corners = self._object.corners
+            corners.extend((int(given["v1"]), int(given["v2"]), int(given["v3"])))
+            if len(given) > 3 and ("p1" in given or "pid" in given):
+                first = given.get("p1", self._object.entry)
+                entries = int(first), int(given.get("p2", first)), int(given.get("p3", first))
+                group = int(given.get("pid", self._object.group))
+                self._object.properties.extend((len(corners) // 3 - 1, group, *entries))
+        elif tag == "vertex":
+            try:
+                self._object.coordinates.extend((float(given["x"]), float(given["y"]), float(given["z"])))
+            except ValueError:
+                self._object.coordinates.extend(number(given[axis]) for axis in "xyz")
+        elif tag.endswith((":vertex", ":triangle")):
+            self._element(tag.rpartition(":")[2], given)
+        else:
+            self._rarer_element(tag.rpartition(":")[2], given)
+
+    def _rarer_element(self, tag: str, given: Attributes) -> None:
+        self._budget.spend(BYTES_PER_MESH if tag == "object" else 2 * BYTES_PER_COPY, "for its resources")
+        match tag:
+            case "model":
+                self.unit = given.get("unit", self.unit)
+                _check_extensions(given)
+            case "object":
+                group, entry = int(given.get("pid", ABSENT)), int(given.get("pindex", 0))
+                self._object = self.objects[int(given["id"])] = Object(given.get("name", ""), group, entry)
+            case "component":
+                self._object.components.append(_reference(given))
+            case "item":
+                self.items.append(_reference(given))
+            case _ if tag in _ENTRY_TAGS:
+                self._group = self.groups[int(given["id"])] = Group(tag, given)
+            case _ if tag == _ENTRY_TAGS.get(self._group.kind):
+                self._group.entries.append(given)
+
+
+def number(text: str) -> float:
+    """Some exporters write the decimal comma of their locale."""
+    return float(text.replace(",", "."))
+
+
+def parse_xml(data: bytes, on_element: Callable[[str, Attributes], None], budget: Budget) -> None:
+    """A missing attribute or a bad number in `on_element` becomes an error that names the line."""
+
+    def refuse_doctype(*_: object) -> None:
+        raise FileError("It has a DOCTYPE, which 3MF forbids.")
+
+    budget.allow(data.count(b"<") * _BYTES_PER_TAG, "to read its XML")
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = on_element
+    parser.StartDoctypeDeclHandler = refuse_doctype
+    try:
+        parser.Parse(data, True)
+    except RequestError:
+        raise
+    except expat.ExpatError as error:
+        raise FileError(f"Its XML is damaged or truncated: {error}.") from None
+    except KeyError as error:
+        raise FileError(f"At line {parser.CurrentLineNumber}: An element lacks its attribute {error}.") from None
+    except (ValueError, OverflowError, LookupError) as error:
+        raise FileError(f"At line {parser.CurrentLineNumber}: A value cannot be read ({str(error)[:100]}).") from None
+
+
+def _reference(given: Attributes) -> Reference:
+    transform = [number(word) for word in (given.get("transform") or "1 0 0 0 1 0 0 0 1 0 0 0").split(None, 12)]
+    if len(transform) != 12:
+        raise ValueError("a transform has 12 numbers")
+    path = next((value for name, value in given.items() if name.endswith(":path")), None)
+    return Reference(int(given["objectid"]), path, transform)
+
+
+def _check_extensions(model: Attributes) -> None:
+    for prefix in model.get("requiredextensions", "").split():
+        namespace = model.get(f"xmlns:{prefix}", prefix)
+        if not any(known in namespace for known in _UNDERSTOOD):
+            raise FileError(f"It requires the 3MF extension {quoted(namespace)}, which is not supported.")
