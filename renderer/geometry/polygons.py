@@ -38,7 +38,7 @@ def triangulate(vertices: Floats, faces: Ragged) -> tuple[Ints, Ints]:
     normals = face_normals(vertices, faces)
     concave = np.zeros(faces.rows, np.bool_)
     _fan(vertices, faces, normals, starts, corners, concave)
-    for face in np.flatnonzero(concave):
+    for face in np.flatnonzero(concave).tolist():
         ears = _ears(vertices[faces.row(face)], normals[face])
         corners[starts[face] : starts[face + 1]] = faces.starts[face] + ears
     return starts, corners

@@ -83,7 +83,8 @@ def transform_points(matrix: Floats, points: Floats) -> Floats:
     if is_affine(matrix):
         return moved
     with np.errstate(all="ignore"):
-        return moved / (points @ matrix[3, :3] + matrix[3, 3])[:, None]
+        moved /= (points @ matrix[3, :3] + matrix[3, 3])[:, None]
+    return moved
 
 
 def cofactors(matrices: Floats) -> tuple[Floats, Floats]:
@@ -101,4 +102,4 @@ def normal_matrix(matrix: Floats) -> Floats | None:
     """The 3x3 inverse transpose, where there is one."""
     if not is_affine(matrix) or is_singular(matrix[:3, :3]):
         return None
-    return np.linalg.inv(matrix[:3, :3]).T
+    return np.asarray(np.linalg.inv(matrix[:3, :3]).T, np.float64)

@@ -83,7 +83,7 @@ def _positions(value: Any) -> Floats:
     table = _table(starts, numbers)
     with np.errstate(all="ignore"):
         points = table[:, :3] / table[:, 3:]
-    _refuse(~(np.abs(points) <= LARGEST).all(axis=1), "This point is at infinity: its w must not be 0.")
+    _refuse(~(np.abs(points).max(axis=1) <= LARGEST), "This point is at infinity: its w must not be 0.")
     return points
 
 

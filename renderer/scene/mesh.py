@@ -18,7 +18,7 @@ class CornerValues(NamedTuple):
     """Something that may differ between the faces at one vertex: corner c has `values[index[c]]`."""
 
     values: Singles
-    index: Ints
+    index: Ints  # type: ignore[assignment]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ class Mesh:
         given = self.normals
         if given is None:
             return CornerValues(*smooth_normals(self.vertices, self.faces, self.crease_angle))
-        usable = given.values.any(axis=1)[given.index]
+        usable = np.asarray(given.values.any(axis=1))[given.index]
         if usable.all():
             return given
         values, index = smooth_normals(self.vertices, self.faces, self.crease_angle)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer.base import parallel
-from renderer.base.arrays import Bytes, Floats, Ints, Records
+from renderer.base.arrays import Array, Bytes, Flags, Floats, Ints, Records
 from renderer.base.jit import kernel
 from renderer.geometry.clipping import clip_segment, clip_to_plane
 from renderer.geometry.pixels import snap
@@ -72,9 +72,7 @@ def clip_triangles(
     return clipped
 
 
-def clip_strokes(
-    positions: Floats, segments: Ints, is_point: np.typing.NDArray[np.bool_], projector: Projector
-) -> Records:
+def clip_strokes(positions: Floats, segments: Ints, is_point: Flags, projector: Projector) -> Records:
     """A STROKE for each of the (S, 2) segments of which something is left."""
     strokes = np.empty(len(segments), STROKE)
     if not len(segments):
@@ -94,7 +92,7 @@ def _cut(
     positions: Floats,
     triangles: Ints,
     projector: Projector,
-    straddling: np.typing.NDArray[np.intp],
+    straddling: Array,
     first: int,
     end: int,
     corners: Floats,
@@ -125,7 +123,7 @@ def _cut(
 def _clip_strokes(
     positions: Floats,
     segments: Ints,
-    is_point: np.typing.NDArray[np.bool_],
+    is_point: Flags,
     projector: Projector,
     ends: Floats,
     strokes: Records,

@@ -1,7 +1,7 @@
 """The screen stage: every vertex through the projection, with the planes that it lies beyond."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -82,7 +82,7 @@ def put_corner(corners: Floats, corner: int, projector: Projector, point: Vec3) 
 
 
 @inline
-def pixel_times_w(viewport: Viewport, x: float, y: float, w: float) -> tuple[float, float]:
+def pixel_times_w(viewport: Viewport, x: Any, y: Any, w: Any) -> tuple[Any, Any]:
     left, top, width, height = viewport
     return left * w + (w + x) * (0.5 * width), top * w + (w - y) * (0.5 * height)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,9 +22,21 @@ _PLAIN_COLOR = (0.62, 0.67, 0.74, 1.0)
 _WHITE = (1.0, 1.0, 1.0, 1.0)
 
 
+class Linework(NamedTuple):
+    """Lines and points, as strokes: a stroke is one segment of a line, or a point."""
+
+    segments: Ints
+    """(S, 2) vertices."""
+    is_point: Flags
+    objects: Ints
+    numbers: Ints
+    """Within the object, following its faces."""
+    surfaces: Ints
+
+
 @dataclass(frozen=True, eq=False)
 class World:
-    """Indices run through the whole scene. A stroke is one segment of a line, or a point."""
+    """Indices run through the whole scene."""
 
     objects: list[PlacedObject]
     object_vertices: Ints
@@ -45,12 +58,7 @@ class World:
     """(V, 4), linear; empty if no mesh has any."""
     face_colors: Singles
     """(F, 4), linear; empty if no mesh has any."""
-    strokes: Ints
-    """(S, 2) vertices."""
-    stroke_objects: Ints
-    stroke_numbers: Ints
-    stroke_surfaces: Ints
-    stroke_is_point: Flags
+    linework: Linework
     surfaces: list[Surface]
 
     @lazy
@@ -90,7 +98,6 @@ def build_world(objects: list[PlacedObject]) -> World:
 
     surfaces, first_surfaces = _surfaces(objects)
     face_objects = owners(object_faces)
-    stroke_objects = owners(copies.starts(lambda mesh: mesh.strokes[0]))
     world = World(
         objects,
         object_vertices,
@@ -109,11 +116,13 @@ def build_world(objects: list[PlacedObject]) -> World:
         triangle_normals=copies.join(lambda mesh: mesh.by_triangle(mesh.shading_normals.index), object_normals),
         vertex_colors=copies.join_colors(lambda mesh: mesh.vertex_colors, lambda mesh: len(mesh.vertices)),
         face_colors=copies.join_colors(lambda mesh: mesh.face_colors, lambda mesh: mesh.faces.rows),
-        strokes=copies.join(lambda mesh: mesh.strokes[0], object_vertices),
-        stroke_objects=stroke_objects,
-        stroke_numbers=copies.join(lambda mesh: mesh.strokes[1]),
-        stroke_surfaces=copies.join(lambda mesh: mesh.surface_numbers[mesh.strokes[1]], first_surfaces),
-        stroke_is_point=copies.join(lambda mesh: mesh.strokes[1] >= mesh.faces.rows + mesh.lines.rows),
+        linework=Linework(
+            segments=copies.join(lambda mesh: mesh.strokes[0], object_vertices),
+            is_point=copies.join(lambda mesh: mesh.strokes[1] >= mesh.faces.rows + mesh.lines.rows),
+            objects=owners(copies.starts(lambda mesh: mesh.strokes[0])),
+            numbers=copies.join(lambda mesh: mesh.strokes[1]),
+            surfaces=copies.join(lambda mesh: mesh.surface_numbers[mesh.strokes[1]], first_surfaces),
+        ),
         surfaces=surfaces,
     )
     if np.abs(world.bounds).max() > LARGEST:

@@ -1,0 +1,87 @@
+"""Sixteen numbers at a time: the processor's vector registers, as a type that kernels can use.
+
+In Python, lanes are a numpy array of LANES numbers and each function here runs as it is written. In a
+kernel they are one LLVM vector, and `lane_compiler` supplies the instructions. Arithmetic and comparison
+work as in numpy, and a plain number takes the type of the lanes beside it.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from renderer.base import lane_compiler as compiler
+from renderer.base.arrays import Array
+from renderer.base.lane_compiler import LANES
+
+__all__ = ["LANES"]
+
+Lanes: TypeAlias = Any
+
+
+@compiler.compiles_to(compiler.load)
+def load(rows: Array, row: Any, column: Any) -> Lanes:
+    return rows[row, column : column + LANES].copy()
+
+
+@compiler.compiles_to(compiler.store)
+def store(rows: Array, row: Any, column: Any, values: Lanes) -> None:
+    rows[row, column : column + LANES] = values
+
+
+@compiler.compiles_to(compiler.store_first)
+def store_first(rows: Array, row: Any, column: Any, values: Lanes, count: Any) -> None:
+    """Store the first `count` lanes, or all if there are fewer."""
+    count = min(count, LANES)
+    rows[row, column : column + count] = np.broadcast_to(values, LANES)[:count]
+
+
+@compiler.compiles_to(compiler.ramp)
+def ramp(kind: Any) -> Lanes:
+    """0, 1, 2 and so on, as a numpy type such as `np.float32`."""
+    return np.arange(LANES, dtype=kind)
+
+
+@compiler.compiles_to(compiler.convert)
+def convert(values: Lanes, kind: Any) -> Lanes:
+    """To lanes of a numpy type. A fraction is cut off, and a plain number fills every lane."""
+    return np.broadcast_to(values, LANES).astype(kind)
+
+
+@compiler.compiles_to(compiler.where)
+def where(condition: Lanes, then: Lanes, otherwise: Lanes) -> Lanes:
+    return np.where(condition, then, otherwise)
+
+
+@compiler.compiles_to(compiler.choice("<"))
+def at_most(values: Lanes, limit: Lanes) -> Lanes:
+    """NaN becomes the limit."""
+    return np.where(values < limit, values, limit)
+
+
+@compiler.compiles_to(compiler.choice(">"))
+def at_least(values: Lanes, limit: Lanes) -> Lanes:
+    """NaN becomes the limit."""
+    return np.where(values > limit, values, limit)
+
+
+@compiler.compiles_to(compiler.llvm_function("sqrt"))
+def sqrt(values: Lanes) -> Lanes:
+    return np.sqrt(values)
+
+
+@compiler.compiles_to(compiler.llvm_function("ceil"))
+def ceil(values: Lanes) -> Lanes:
+    return np.ceil(values)
+
+
+@compiler.compiles_to(compiler.bits)
+def bits(condition: Lanes) -> int:
+    """A number whose bit i is set where lane i is true."""
+    return sum(1 << int(lane) for lane in np.flatnonzero(condition))
+
+
+@compiler.compiles_to(compiler.lowest_bit)
+def lowest_bit(number: int) -> int:
+    """The place of the lowest set bit of a 64-bit number; 64 if there is none."""
+    number &= (1 << 64) - 1
+    return (number & -number).bit_length() - 1 if number else 64

@@ -1,0 +1,58 @@
+"""The encode stage: a picture or its buffers as the bytes of a file."""
+
+import io
+from typing import Any, get_args
+
+import numpy as np
+from PIL import Image
+
+from renderer.base.errors import RequestError
+from renderer.output.buffers import buffer_array, buffer_picture
+from renderer.output.palette import indexed
+from renderer.output.png import encode_png
+from renderer.pipeline import Pipeline
+from renderer.scene.request import Buffer, Format
+
+MEDIA_TYPES: dict[Format, str] = {
+    "png": "image/png",
+    "jpeg": "image/jpeg",
+    "webp": "image/webp",
+    "npy": "application/x-npy",
+    "npz": "application/x-npz",
+}
+_LARGEST_WEBP_SIDE = 16383
+
+
+def encode(pipeline: Pipeline, file_format: Format) -> bytes:
+    options = pipeline.request.image
+    file = io.BytesIO()
+    with pipeline.stopwatch.timing("encode"):
+        if file_format == "npy":
+            np.save(file, buffer_array(pipeline, options.buffer))
+        elif file_format == "npz":
+            arrays: dict[str, Any] = {name: buffer_array(pipeline, name) for name in get_args(Buffer)}
+            np.savez(file, **arrays)
+        else:
+            return _encode_picture(pipeline, file_format)
+        return file.getvalue()
+
+
+def _encode_picture(pipeline: Pipeline, file_format: Format) -> bytes:
+    options = pipeline.request.image
+    if file_format == "webp" and max(options.width, options.height) > _LARGEST_WEBP_SIDE:
+        raise RequestError("/image/format", f"WebP holds at most {_LARGEST_WEBP_SIDE} pixels a side. Use png.")
+    rgba = buffer_picture(pipeline, options.buffer)
+    alpha = options.buffer == "color" and pipeline.request.scene.background[3] < 1
+    file = io.BytesIO()
+    if file_format == "png":
+        if not options.palette:
+            return encode_png(rgba, alpha=alpha)
+        indexed(rgba, options.palette, alpha=alpha).save(file, "PNG")
+    elif file_format == "webp":
+        Image.fromarray(rgba).save(file, "WEBP", lossless=True, quality=25, method=1)
+    else:
+        picture = Image.fromarray(rgba)
+        if alpha:  # JPEG has none.
+            picture = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture)
+        picture.convert("RGB").save(file, "JPEG", quality=92, subsampling=0)
+    return file.getvalue()

@@ -1,0 +1,129 @@
+"""The stages in order. Each runs when something first asks for it, so a caller pays only for what it reads.
+
+request -> world -> camera -> clip -> cull -> visibility -> raster -> shade
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from renderer.base.arrays import Bytes, Records
+from renderer.base.lazy import lazy
+from renderer.base.limits import Limits
+from renderer.base.stopwatch import Stopwatch, stage
+from renderer.geometry.vectors import ROUNDING
+from renderer.raster.figures import DrawList, Figures, Pen
+from renderer.raster.grid import Grid, grid_for
+from renderer.raster.scan import rasterise
+from renderer.scene.request import RenderRequest
+from renderer.shading import gouraud
+from renderer.shading.attributes import Attributes, attributes_for, stroke_colors
+from renderer.shading.lights import lighting_for
+from renderer.shading.materials import materials_for
+from renderer.shading.measures import Measures, measure, new_measures
+from renderer.shading.resolve import background_for
+from renderer.shading.shader import Shader, shade
+from renderer.stages.camera import View, view_of
+from renderer.stages.clip import ClippedTriangles, clip_strokes, clip_triangles
+from renderer.stages.cull import CulledTriangles, cull_triangles
+from renderer.stages.objects import place_objects
+from renderer.stages.screen import Projector, ScreenVertices, project, projector_for
+from renderer.stages.world import Linework, World, build_world
+from renderer.visibility import zbuffer
+
+
+class Pipeline:
+    def __init__(
+        self, request: RenderRequest, limits: Limits, world: World | None = None, stopwatch: Stopwatch | None = None
+    ) -> None:
+        """Pass the `world` of an earlier pipeline to see the same scene from another camera."""
+        self.request, self.options, self.limits = request, request.pipeline, limits
+        self.stopwatch = stopwatch or Stopwatch()
+        self.is_blank = False
+        """Set once a buffer has been drawn in which nothing shows."""
+        self._world = world
+
+    @stage("world")
+    def world(self) -> World:
+        return self._world or build_world(place_objects(self.request.scene, self.limits))
+
+    @stage("camera")
+    def view(self) -> View:
+        return view_of(self.world, self.request.camera, self.request.image)
+
+    @stage("camera")
+    def projector(self) -> Projector:
+        return projector_for(self.view, self.options.clip_planes)
+
+    @stage("camera")
+    def screen(self) -> ScreenVertices:
+        return project(self.world.positions, self.projector)
+
+    @stage("clip")
+    def clipped(self) -> ClippedTriangles:
+        return clip_triangles(self.world.positions, self.world.triangles, self.screen, self.projector)
+
+    @stage("cull")
+    def culled(self) -> CulledTriangles:
+        vertices, status = self.screen.homogeneous, self.clipped.status
+        return cull_triangles(self.world, vertices, status, self.view.front_winding, self.options.culling)
+
+    @lazy
+    def linework(self) -> Linework:
+        return self.world.linework
+
+    @stage("clip")
+    def strokes(self) -> Records:
+        return clip_strokes(self.world.positions, self.linework.segments, self.linework.is_point, self.projector)
+
+    @lazy
+    def figures(self) -> Figures:
+        options, screen = self.options, self.screen
+        pen = Pen(float(options.line_width), float(options.point_size), options.line_algorithm == "dda")
+        noise = 0.0 if self.view.eye[3] else ROUNDING * float(np.abs(self.world.bounds).max())
+        return Figures(self.world.triangles, screen.homogeneous, screen.snapped, self.clipped, self.strokes, pen, noise)
+
+    @stage("visibility")
+    def draw_list(self) -> DrawList:
+        return zbuffer.draw_list(self.figures, self.culled.drawn)
+
+    @stage("shade")
+    def attributes(self) -> Attributes:
+        return attributes_for(self.world, self.view.front_winding, flat=self.options.shading == "flat")
+
+    @stage("shade")
+    def shader(self) -> Shader:
+        scene, attributes = self.request.scene, self.attributes
+        lighting = lighting_for(scene.lights, self.world, self.view)
+        materials = materials_for(self.world.surfaces, lit=self.options.shading != "unlit")
+        inks = stroke_colors(self.world, self.linework, self.strokes, materials)
+        if self.options.shading == "gouraud":
+            lit = gouraud.light_corners(attributes, materials, lighting, self.culled.facing, self.culled.drawn)
+            attributes, materials = gouraud.prelit(attributes, materials, lit)
+        return Shader(attributes, materials, lighting, inks, background_for(scene.background))
+
+    @stage("raster")
+    def color(self) -> Bytes:
+        grid, figures, shader = self.grid(self.request.image.samples), self.figures, self.shader
+        image = np.empty((grid.height, grid.width), np.int32)
+        self._scan(grid, lambda runs: shade(grid, figures, shader, runs, image))
+        return image.view(np.uint8).reshape(grid.height, grid.width, 4)
+
+    @stage("raster")
+    def measures(self) -> Measures:
+        grid, figures, attributes, row = self.grid(1), self.figures, self.attributes, self.view.depth_from_world
+        depths, out = self.world.positions @ row[:3] + row[3], new_measures(grid.width, grid.height)
+        self._scan(grid, lambda runs: measure(figures, attributes, depths, runs, out))
+        return out
+
+    def grid(self, samples: int) -> Grid:
+        image = self.request.image
+        self.limits.check("max_pixels", image.width * image.height, "pixels", "/image")
+        return grid_for(image.width, image.height, samples, self.view.viewport)
+
+    def _scan(self, grid: Grid, use: Callable[[Records], None]) -> None:
+        self.is_blank = not rasterise(grid, self.figures, self.draw_list, use)
+
+    def check_answer_size(self, items: int) -> None:
+        advice = "A stage answer lists every vertex or face: send a smaller scene."
+        self.limits.check("max_answer_items", items, "items in the answer", "/scene/objects", advice)

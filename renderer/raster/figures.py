@@ -1,0 +1,50 @@
+"""What the rasteriser is given: figures on the screen, and the order in which to draw them."""
+
+from typing import NamedTuple
+
+from renderer.base.arrays import Floats, Ints, Records
+from renderer.base.jit import inline
+from renderer.stages.clip import CUT, ClippedTriangles
+
+NOTHING = -1
+
+
+class Pen(NamedTuple):
+    line_width: float
+    point_size: float
+    dda: bool
+
+
+class Figures(NamedTuple):
+    """Each figure has a number, its `source`: triangles come first, then strokes."""
+
+    triangles: Ints
+    homogeneous: Floats
+    snapped: Ints
+    clipped: ClippedTriangles
+    strokes: Records
+    pen: Pen
+    depth_noise: float
+    """How far rounding may move a nearness, however small that is."""
+
+
+class DrawList(NamedTuple):
+    sources: Ints
+    """In the order of drawing."""
+    depth_test: bool
+    """Without it, whatever is drawn last shows."""
+
+
+@inline
+def put_outline(figures: Figures, triangle: int, corners: Ints) -> int:
+    """Write the snapped, convex outline of what clipping left of a triangle. Returns how many corners it has."""
+    clipped = figures.clipped
+    if clipped.status[triangle] == CUT:
+        row = clipped.outline_of[triangle]
+        for corner in range(clipped.corner_counts[row]):
+            corners[corner, 0], corners[corner, 1] = clipped.outlines[row, corner, 0], clipped.outlines[row, corner, 1]
+        return int(clipped.corner_counts[row])
+    for corner in range(3):
+        vertex = figures.triangles[triangle, corner]
+        corners[corner, 0], corners[corner, 1] = figures.snapped[vertex, 0], figures.snapped[vertex, 1]
+    return 3

@@ -1,0 +1,132 @@
+"""Drawing a line or a point into a tile.
+
+At one sample a pixel, a line is the pixels of its algorithm, repeated along the minor axis for width. With
+more it is a strip with round ends. A point is a square.
+"""
+
+import math
+
+from renderer.base.arrays import Record
+from renderer.base.jit import inline, subkernel
+from renderer.geometry.interpolation import nearness_function, value_at
+from renderer.geometry.pixels import SUBPIXELS, first_sample_from, snap
+from renderer.raster.figures import NOTHING, Figures, Pen
+from renderer.raster.grid import Box, Grid, first_row_from, overlap, row_height, row_offset
+from renderer.raster.lines import Walk, minor_at, walk_between
+from renderer.raster.tile import Tile, bar_for
+
+
+@inline
+def stroke_box(grid: Grid, pen: Pen, stroke: Record) -> Box:
+    """The columns and sample rows in which a stroke may cover a sample."""
+    reach = (pen.point_size if stroke.is_point else pen.line_width) / 2 + 1
+    x0, y0, x1, y1 = _ends(stroke)
+    left, right = math.floor(min(x0, x1) - reach), math.ceil(max(x0, x1) + reach)
+    top, bottom = math.floor(min(y0, y1) - reach), math.ceil(max(y0, y1) + reach)
+    left, top, right, bottom = overlap((left, top, right, bottom), grid.scissor)
+    return left, top << grid.sample_bits, right, bottom << grid.sample_bits
+
+
+@inline
+def stroke_walk(grid: Grid, stroke: Record) -> Walk:
+    # An end on the viewport's right or lower side belongs to the last pixel.
+    x0, y0, x1, y1 = _ends(stroke)
+    right, bottom = grid.scissor[2] - 1 / SUBPIXELS, grid.scissor[3] - 1 / SUBPIXELS
+    return walk_between(min(x0, right), min(y0, bottom), min(x1, right), min(y1, bottom))
+
+
+@inline
+def share_along(stroke: Record, x: float, y: float) -> float:
+    """Where the stroke comes closest to a place on the screen, from 0 at its start to 1 at its end."""
+    x0, y0, x1, y1 = _ends(stroke)
+    squared = (x1 - x0) * (x1 - x0) + (y1 - y0) * (y1 - y0)
+    if not squared > 1e-12:  # Seen end on, it shows its nearer end.
+        return 1.0 if stroke.nearness[1] > stroke.nearness[0] else 0.0
+    return min(max(((x - x0) * (x1 - x0) + (y - y0) * (y1 - y0)) / squared, 0.0), 1.0)
+
+
+@inline
+def share_in_space(stroke: Record, share: float) -> float:
+    """From a share of the stroke on the screen to a share of the unclipped segment in space."""
+    start, end = (1.0 - share) / stroke.w[0], share / stroke.w[1]
+    return (start * stroke.along[0] + end * stroke.along[1]) / (start + end)  # type: ignore[no-any-return]
+
+
+@subkernel
+def draw_stroke(grid: Grid, figures: Figures, source: int, depth_test: bool, box: Box, tile: Tile) -> None:
+    stroke = figures.strokes[source - len(figures.triangles)]
+    _, first_row, _, end_row = stroke_box(grid, figures.pen, stroke)
+    left, _, right, bottom = overlap(box, grid.scissor)
+    top_row = box[1] << grid.sample_bits
+    walk = stroke_walk(grid, stroke)
+    for row in range(max(first_row, top_row), min(end_row, bottom << grid.sample_bits)):
+        first, end = _columns(grid, figures.pen, stroke, row)
+        for column in range(max(first, left), min(end, right)):
+            x, y = column + row_offset(grid, row), row_height(grid, row)
+            if _covers(grid, figures.pen, stroke, walk, x, y):
+                _plot(figures, source, depth_test, x, y, tile, row - top_row, column - box[0])
+
+
+@inline
+def _ends(stroke: Record) -> tuple[float, float, float, float]:
+    return stroke.pixel[0, 0], stroke.pixel[0, 1], stroke.pixel[1, 0], stroke.pixel[1, 1]
+
+
+@inline
+def _columns(grid: Grid, pen: Pen, stroke: Record, row: int) -> tuple[int, int]:
+    """A point's columns in a sample row; for a line, a range that holds them."""
+    x0, y0, x1, y1 = _ends(stroke)
+    if stroke.is_point:
+        # Open at the top left, so that the smallest point is the pixel that it lies in.
+        half = max(pen.point_size, 1.0 if grid.samples == 1 else 0.0) / 2
+        if not first_row_from(grid, snap(y0 - half) + 1) <= row < first_row_from(grid, snap(y0 + half) + 1):
+            return 0, 0
+        offset = snap(row_offset(grid, row)) - 1
+        return first_sample_from(snap(x0 - half), offset), first_sample_from(snap(x0 + half), offset)
+    reach = pen.line_width / 2 + (1.5 if grid.samples == 1 else 0.0)
+    enters, leaves = 0.0, 1.0
+    if abs(y1 - y0) > 1e-9:
+        enters = min(max((row_height(grid, row) - reach - y0) / (y1 - y0), 0.0), 1.0)
+        leaves = min(max((row_height(grid, row) + reach - y0) / (y1 - y0), 0.0), 1.0)
+    a, b = x0 + enters * (x1 - x0), x0 + leaves * (x1 - x0)
+    return math.floor(min(a, b) - reach), math.ceil(max(a, b) + reach)
+
+
+@inline
+def _covers(grid: Grid, pen: Pen, stroke: Record, walk: Walk, x: float, y: float) -> bool:
+    if stroke.is_point:
+        return True
+    if grid.samples > 1:
+        across, down = _point_at(stroke, share_along(stroke, x, y))
+        return (x - across) ** 2 + (y - down) ** 2 <= (pen.line_width / 2) ** 2
+    major, minor = (int(y), int(x)) if walk.steep else (int(x), int(y))
+    step = (major - walk.major) * walk.major_sign
+    width = max(int(pen.line_width + 0.5), 1)
+    return 0 <= step <= walk.steps and 0 <= minor - minor_at(walk, step, pen.dda) + (width - 1) // 2 < width
+
+
+@inline
+def _point_at(stroke: Record, share: float) -> tuple[float, float]:
+    x0, y0, x1, y1 = _ends(stroke)
+    return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
+
+
+@inline
+def _plot(
+    figures: Figures, source: int, depth_test: bool, x: float, y: float, tile: Tile, row: int, column: int
+) -> None:
+    if depth_test:
+        stroke = figures.strokes[source - len(figures.triangles)]
+        share = share_along(stroke, x, y)
+        nearness = stroke.nearness[0] + share * (stroke.nearness[1] - stroke.nearness[0])
+        bar, shown = tile.bars[row, column], tile.sources[row, column]
+        if nearness < bar and NOTHING < shown < len(figures.triangles):
+            # A sample lies beside the line, where a slanted surface under the line may be nearer. So the
+            # surface's depth is taken at the line itself.
+            across, down = _point_at(stroke, share)
+            surface = value_at(nearness_function(figures.homogeneous, figures.triangles, shown), across, down)
+            bar = bar_for(surface, figures.depth_noise)
+        if nearness < bar:
+            return
+        tile.bars[row, column] = bar_for(nearness, figures.depth_noise)
+    tile.sources[row, column] = source

@@ -1,0 +1,46 @@
+"""Which faces culling keeps."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from renderer.pipeline import Pipeline
+from renderer.reports.answer import Answer, FaceName, Vector3
+from renderer.reports.summary import KEPT, SURVIVES, face_fates, warnings_for
+from renderer.stages.cull import BACK, FRONT
+
+Facing = Literal["front", "back", "edge_on"]
+
+
+@dataclass
+class FacingFace(FaceName):
+    normal: Vector3
+    """In world space."""
+    facing: Facing
+    """The side that the centre of projection sees. A warped face that shows both counts as the one that is kept."""
+
+
+@dataclass
+class Culled(Answer):
+    """Faces of which clipping left nothing are in neither list."""
+
+    kept: list[FacingFace]
+    culled: list[FacingFace]
+
+
+def culled(pipeline: Pipeline) -> Culled:
+    world = pipeline.world
+    pipeline.check_answer_size(world.faces.rows)
+    fates, _ = face_fates(pipeline)
+    sides: list[tuple[int, Facing]] = [(FRONT, "front"), (BACK, "back")]
+    if pipeline.options.culling == "front":
+        sides.reverse()
+    answer = Culled(warnings_for(pipeline), [], [])
+    for face in np.flatnonzero(fates & SURVIVES):
+        facing: Facing = next((name for side, name in sides if fates[face] & side), "edge_on")
+        item = FacingFace(
+            int(world.face_objects[face]), int(world.face_numbers[face]), world.face_normals[face] + 0.0, facing
+        )
+        (answer.kept if fates[face] & KEPT else answer.culled).append(item)
+    return answer

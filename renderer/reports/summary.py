@@ -1,0 +1,90 @@
+"""What became of the faces, and why a picture is empty."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from renderer.base.arrays import Bytes, Flags, Ints
+from renderer.base.jit import kernel
+from renderer.pipeline import Pipeline
+from renderer.stages.clip import DISCARDED, INSIDE
+from renderer.stages.cull import BACK, FRONT
+from renderer.stages.screen import FRUSTUM_NAMES
+
+# Bits of a face's fate, above those of the ways that its triangles face.
+TOUCHED, SURVIVES, KEPT = 8, 16, 32
+
+
+class Stats(NamedTuple):
+    """Counts of faces. Those in are discarded, culled or drawn; those clipped are among the last two."""
+
+    polygons_in: int
+    clipped: int
+    discarded: int
+    culled: int
+    drawn: int
+
+
+def face_fates(pipeline: Pipeline) -> tuple[Bytes, Stats]:
+    """For each face: whether clipping TOUCHED it, whether any of it SURVIVES that, and whether any is KEPT."""
+    fates, culled = np.empty(pipeline.world.faces.rows, np.uint8), pipeline.culled
+    cut, left, kept = _fates(pipeline.world.face_triangles, pipeline.clipped.status, culled.facing, culled.kept, fates)
+    return fates, Stats(len(fates), cut, len(fates) - left, left - kept, kept)
+
+
+def warnings_for(pipeline: Pipeline) -> list[str]:
+    warnings = list(pipeline.view.warnings)
+    world = pipeline.world
+    translucent = any(surface.color and surface.color[3] < 1 for surface in world.surfaces)
+    if translucent or any((colors[:, 3] < 1).any() for colors in (world.vertex_colors, world.face_colors)):
+        warnings.append("Surfaces are drawn opaque: the alpha of their colours is not used.")
+    if pipeline.is_blank:
+        warnings.append(f"The picture is empty: {_why_blank(pipeline)}")
+    return warnings
+
+
+def _why_blank(pipeline: Pipeline) -> str:
+    world, culled = pipeline.world, pipeline.culled
+    used = np.concatenate([world.triangles.reshape(-1), pipeline.linework.segments.reshape(-1)])
+    if not len(used):
+        return "the scene has no faces, lines or points."
+    if len(culled.drawn) or len(pipeline.strokes):
+        return "what is in view is too small to cover a sample. Move closer, or narrow the view."
+    if culled.facing.any():
+        return _why_culled(pipeline)
+    row = pipeline.view.depth_from_world
+    beyond_all = int(np.bitwise_and.reduce(pipeline.screen.outcodes[used]))
+    if beyond_all & 1 and (world.positions[used] @ row[:3] + row[3] <= 0).all():
+        return "everything is behind the camera."
+    if beyond_all & 1:
+        return "everything is closer than near."
+    if beyond_all & 2:
+        return "everything is beyond far."
+    if beyond_all >> len(FRUSTUM_NAMES):
+        return "clip_planes cut everything away. A plane keeps the side that its normal points to."
+    return "everything is outside the view volume."
+
+
+def _why_culled(pipeline: Pipeline) -> str:
+    from_behind = pipeline.options.culling == "back"
+    if not (pipeline.culled.facing & (BACK if from_behind else FRONT)).any():
+        return "every face in view is seen edge on, or has no area."
+    return (
+        f"every face in view is {'back' if from_behind else 'front'}-facing, and was culled. "
+        'Reverse the order of their corners, or set pipeline.cull to "none".'
+    )
+
+
+@kernel
+def _fates(face_triangles: Ints, status: Bytes, facing: Bytes, kept: Flags, fates: Bytes) -> tuple[int, int, int]:
+    cut_count = left_count = kept_count = 0
+    for face in range(len(fates)):
+        fate = 0
+        for triangle in range(face_triangles[face], face_triangles[face + 1]):
+            fate |= facing[triangle] | TOUCHED * (status[triangle] != INSIDE)
+            fate |= SURVIVES * (status[triangle] != DISCARDED) | KEPT * kept[triangle]
+        fates[face] = fate
+        cut_count += fate & (TOUCHED | SURVIVES) == TOUCHED | SURVIVES
+        left_count += fate & SURVIVES != 0
+        kept_count += fate & KEPT != 0
+    return cut_count, left_count, kept_count

@@ -1,0 +1,72 @@
+"""What the shader interpolates across each triangle and along each stroke."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from renderer.base.arrays import Array, Floats, Ints, Records, Singles, Vec3
+from renderer.base.jit import inline
+from renderer.geometry.vectors import vector_at
+from renderer.shading.materials import Materials
+from renderer.stages.world import Linework, World
+
+Corners = tuple[Vec3, Vec3, Vec3]
+
+
+class Attributes(NamedTuple):
+    """Corner c of triangle t has `normals[normal_at[t, c]]`, and likewise for the others."""
+
+    positions: Floats
+    position_at: Ints
+    normals: Singles
+    normal_at: Ints
+    colors: Singles
+    """Empty where every corner is white."""
+    color_at: Ints
+    triangle_faces: Ints
+    face_colors: Singles
+    face_surfaces: Ints
+    front_winding: float
+
+
+def attributes_for(world: World, front_winding: float, *, flat: bool) -> Attributes:
+    """With `flat`, every corner has the normal and the centre of its face."""
+    smooth = Attributes(
+        world.positions,
+        world.triangles,
+        world.normals,
+        world.triangle_normals,
+        world.vertex_colors,
+        world.triangles,
+        world.triangle_faces,
+        world.face_colors,
+        world.face_surfaces,
+        front_winding,
+    )
+    if not flat:
+        return smooth
+    faces = np.repeat(world.triangle_faces, 3).reshape(-1, 3)
+    normals = world.face_normals.astype(np.float32)
+    return smooth._replace(positions=world.face_centers, position_at=faces, normals=normals, normal_at=faces)
+
+
+def stroke_colors(world: World, linework: Linework, strokes: Records, materials: Materials) -> Singles:
+    """(strokes, 2, 4): the colour at each end of each stroke's unclipped segment."""
+    colors = np.repeat(materials.colors[linework.surfaces[strokes["origin"]], None], 2, axis=1)
+    if len(world.vertex_colors):
+        colors *= world.vertex_colors[strokes["vertices"]]
+    return colors
+
+
+@inline
+def corner_values(values: Array, at: Ints, triangle: int) -> Corners:
+    return vector_at(values, at[triangle, 0]), vector_at(values, at[triangle, 1]), vector_at(values, at[triangle, 2])
+
+
+@inline
+def face_color(attributes: Attributes, materials: Materials, face: int) -> Vec3:
+    red, green, blue = vector_at(materials.colors, attributes.face_surfaces[face])
+    if len(attributes.face_colors):
+        own = attributes.face_colors
+        return red * own[face, 0], green * own[face, 1], blue * own[face, 2]
+    return red, green, blue

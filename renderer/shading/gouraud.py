@@ -1,0 +1,95 @@
+"""Lighting at the corners of triangles, for the shader to interpolate as plain colours."""
+
+import numpy as np
+
+from renderer.base import parallel
+from renderer.base.arrays import Bytes, Ints, Singles
+from renderer.base.jit import inline, kernel
+from renderer.geometry.vectors import scaled, subtract, vector_at
+from renderer.shading.attributes import Attributes, face_color
+from renderer.shading.batch import BATCH_SIZE, COLOR, NORMAL, POSITION, batch_memory, light_batch, store_triple
+from renderer.shading.lights import Lighting
+from renderer.shading.materials import UNLIT, Materials
+from renderer.stages.cull import BACK
+
+_GRAIN = 2_000
+
+
+def light_corners(
+    attributes: Attributes, materials: Materials, lighting: Lighting, facing: Bytes, triangles: Ints
+) -> Singles:
+    """(T, 3, 4): the light that each corner of the listed triangles returns. The other rows are white."""
+    lit = np.ones((len(facing), 3, 4), np.float32)
+    parallel.over_ranges(
+        lambda first, end: _light(
+            attributes, materials, lighting, facing, triangles[first:end], batch_memory().values, lit
+        ),
+        len(triangles),
+        _GRAIN,
+    )
+    return lit
+
+
+def prelit(attributes: Attributes, materials: Materials, lit: Singles) -> tuple[Attributes, Materials]:
+    """The same surfaces, white and unlit, with the light at their corners for colours."""
+    places = np.arange(3 * len(lit), dtype=np.int32).reshape(-1, 3)
+    return (
+        attributes._replace(colors=lit.reshape(-1, 4), color_at=places, face_colors=attributes.face_colors[:0]),
+        materials._replace(colors=np.ones_like(materials.colors), finish_of=np.full_like(materials.finish_of, UNLIT)),
+    )
+
+
+@inline
+def _finish_of(attributes: Attributes, materials: Materials, triangle: int) -> int:
+    return materials.finish_of[attributes.face_surfaces[attributes.triangle_faces[triangle]]]  # type: ignore[no-any-return]
+
+
+@inline
+def _put_corner(
+    attributes: Attributes,
+    materials: Materials,
+    lighting: Lighting,
+    side: float,
+    triangle: int,
+    corner: int,
+    values: Singles,
+    at: int,
+) -> None:
+    red, green, blue = face_color(attributes, materials, attributes.triangle_faces[triangle])
+    if len(attributes.colors):
+        tint = vector_at(attributes.colors, attributes.color_at[triangle, corner])
+        red, green, blue = red * tint[0], green * tint[1], blue * tint[2]
+    position = vector_at(attributes.positions, attributes.position_at[triangle, corner])
+    store_triple(values, COLOR, at, (red, green, blue))
+    store_triple(
+        values, NORMAL, at, scaled(vector_at(attributes.normals, attributes.normal_at[triangle, corner]), side)
+    )
+    store_triple(values, POSITION, at, scaled(subtract(position, lighting.origin), lighting.scale))
+
+
+@kernel
+def _light(
+    attributes: Attributes,
+    materials: Materials,
+    lighting: Lighting,
+    facing: Bytes,
+    triangles: Ints,
+    values: Singles,
+    lit: Singles,
+) -> None:
+    first = end = 0
+    while first < len(triangles):
+        finish = _finish_of(attributes, materials, triangles[first])
+        while end < min(len(triangles), first + BATCH_SIZE // 3):
+            triangle = triangles[end]
+            if _finish_of(attributes, materials, triangle) != finish:
+                break
+            side = -1.0 if facing[triangle] == BACK else 1.0
+            for corner in range(3):
+                _put_corner(attributes, materials, lighting, side, triangle, corner, values, 3 * (end - first) + corner)
+            end += 1
+        light_batch(lighting, materials.finishes[finish], values, 3 * (end - first))
+        for at in range(3 * (end - first)):
+            for channel in range(3):
+                lit[triangles[first + at // 3], at % 3, channel] = min(values[COLOR + channel, at], 1.0)
+        first = end

@@ -1,0 +1,42 @@
+"""The web application."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from fastapi import FastAPI, Response
+from fastapi_offline import FastAPIOffline
+
+from renderer.base import parallel
+from renderer.warmup import warm_up
+from service import __version__
+from service.errors import handle_errors
+from service.routes import ops, render, stages
+from service.schema import add_declared_models
+from service.settings import Settings
+
+
+def create_app(settings: Settings | None = None) -> FastAPI:
+    settings = settings or Settings()
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        if settings.threads:
+            parallel.set_threads(settings.threads)
+        warm_up()
+        yield
+
+    app: FastAPI = FastAPIOffline(
+        title="Viewpipe",
+        version=__version__,
+        summary="POST a scene and get a picture, or any stage on the way to it.",
+        redoc_url=None,
+        lifespan=lifespan,
+        default_response_class=Response,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.settings = settings
+    for routes in (render, stages, ops):
+        app.include_router(routes.router)
+    handle_errors(app)
+    add_declared_models(app)
+    return app

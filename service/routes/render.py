@@ -1,0 +1,16 @@
+"""Pictures."""
+
+from fastapi import APIRouter, Response
+
+from renderer.output.encode import MEDIA_TYPES
+from service.images import image_response
+from service.jobs import Job
+from service.schema import operation
+
+router = APIRouter(prefix="/v1", tags=["Pictures"])
+
+
+@router.post("/render", summary="Draw a scene", **operation(None, *MEDIA_TYPES.values()))
+async def render(job: Job) -> Response:
+    """The picture, or a depth, normal or id buffer. Headers carry timings, counts of faces and warnings."""
+    return await job.run(lambda: image_response(job.pipeline(), job.request.headers.get("accept", "")))
