@@ -9,7 +9,7 @@ from renderer.base.arrays import Array, Ints
 from renderer.base.jit import inline, kernel
 from renderer.raster.figures import DrawList, Figures, put_outline
 from renderer.raster.grid import TILE_HEIGHT, TILE_WIDTH, Box, Grid, overlap
-from renderer.raster.spans import outline_box
+from renderer.raster.spans import outline_box, patch_of
 from renderer.raster.strokes import stroke_box
 from renderer.raster.tile import tile_memory
 
@@ -56,7 +56,7 @@ def _count(
     for entry in range(first, end):
         source = draw.sources[entry]
         if source < triangle_count:
-            box = outline_box(grid, corners, put_outline(figures, source, corners))
+            box, _ = patch_of(draw, entry, outline_box(grid, corners, put_outline(figures, source, corners)))
         else:
             box = stroke_box(grid, figures.pen, figures.strokes[source - triangle_count])
         left, top, right, bottom = _reach(grid, box)

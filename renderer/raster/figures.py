@@ -2,11 +2,27 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from renderer.base.arrays import Floats, Ints, Records
 from renderer.base.jit import inline
 from renderer.stages.clip import CUT, ClippedTriangles
 
 NOTHING = -1
+
+# A piece of a triangle is drawn as the whole triangle, kept inside a box and behind a chain of fences. Its
+# outer edges are then exactly the triangle's, and the pieces on either side of a fence share every sample
+# out between them, so cutting opens no crack.
+PATCH = np.dtype([("box", np.int32, 4), ("fence", np.int32)])  # the box is in columns and sample rows
+FENCE = np.dtype(
+    [
+        ("slope", np.float64),  # it runs along x = slope * y + intercept, in pixels
+        ("intercept", np.float64),
+        ("keeps_right", np.bool_),
+        ("next", np.int32),  # or NOTHING
+    ],
+    align=True,
+)
 
 
 class Pen(NamedTuple):
@@ -31,8 +47,11 @@ class Figures(NamedTuple):
 class DrawList(NamedTuple):
     sources: Ints
     """In the order of drawing."""
-    depth_test: bool
-    """Without it, whatever is drawn last shows."""
+    tested: int
+    """The first so many take the depth test. Each of the rest simply paints over what is there."""
+    patches: Records = np.empty(0, PATCH)
+    """Empty, or for each entry the part of its triangle to draw."""
+    fences: Records = np.empty(0, FENCE)
 
 
 @inline

@@ -55,10 +55,10 @@ def _draw_tiles(
             continue
         clear(tile, (box[3] - box[1]) << grid.sample_bits)
         for place in range(bins.starts[index], bins.starts[index + 1]):
-            source = draw.sources[bins.entries[place]]
-            if source < len(figures.triangles):
-                draw_triangle(grid, figures, source, draw.depth_test, box, tile)
+            entry = bins.entries[place]
+            if draw.sources[entry] < len(figures.triangles):
+                draw_triangle(grid, figures, draw, entry, box, tile)
             else:
-                draw_stroke(grid, figures, source, draw.depth_test, box, tile)
+                draw_stroke(grid, figures, draw.sources[entry], entry < draw.tested, box, tile)
         count = put_tile_runs(grid, box, tile.sources, runs, count)
     return end, count

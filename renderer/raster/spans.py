@@ -9,11 +9,12 @@ import math
 
 import numpy as np
 
-from renderer.base.arrays import Ints
+from renderer.base.arrays import Ints, Records
 from renderer.base.jit import inline
 from renderer.base.lanes import Lanes, at_least, at_most, ceil, convert, load, ramp, where
 from renderer.geometry.pixels import SUBPIXEL_BITS, SUBPIXELS, first_sample_from
-from renderer.raster.grid import Box, Grid, first_row_from
+from renderer.raster.figures import NOTHING, DrawList
+from renderer.raster.grid import Box, Grid, first_row_from, overlap
 
 
 @inline
@@ -49,4 +50,28 @@ def spans_from(grid: Grid, corners: Ints, count: int, row: int) -> tuple[Lanes, 
         crosses = (y >= min(y0, y1)) & (y < max(y0, y1))
         first = where(crosses, at_most(column, first), first)
         end = where(crosses, at_least(column, end), end)
+    return first, end
+
+
+@inline
+def patch_of(draw: DrawList, entry: int, box: Box) -> tuple[Box, int]:
+    """The part of a box that an entry may draw in, and its first fence."""
+    if not len(draw.patches):
+        return box, NOTHING
+    patch = draw.patches[entry]
+    return overlap(box, (patch.box[0], patch.box[1], patch.box[2], patch.box[3])), patch.fence + 0
+
+
+@inline
+def fenced(grid: Grid, fences: Records, fence: int, row: int, first: Lanes, end: Lanes) -> tuple[Lanes, Lanes]:
+    """What a chain of fences leaves of the spans from a row on."""
+    while fence != NOTHING:
+        y = (ramp(np.float64) + (row + 0.5)) * (1.0 / grid.samples)
+        offset = load(grid.offsets, 0, row & (grid.samples - 1))
+        column = ceil(y * fences[fence].slope + fences[fence].intercept - offset)
+        if fences[fence].keeps_right:
+            first = at_least(first, column)
+        else:
+            end = at_most(end, column)
+        fence = fences[fence].next
     return first, end

@@ -9,6 +9,6 @@ from renderer.raster.figures import DrawList, Figures
 def draw_list(figures: Figures, triangles: Ints) -> DrawList:
     """Strokes come last, so that one lying on a face wins the tie."""
     if not len(figures.strokes):
-        return DrawList(triangles, depth_test=True)
+        return DrawList(triangles, tested=len(triangles))
     strokes = np.arange(len(figures.strokes), dtype=np.int32) + np.int32(len(figures.triangles))
-    return DrawList(np.concatenate([triangles, strokes]), depth_test=True)
+    return DrawList(np.concatenate([triangles, strokes]), tested=len(triangles) + len(strokes))
