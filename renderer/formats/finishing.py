@@ -69,7 +69,11 @@ def welded_if_soup(mesh: Mesh) -> Mesh:
     if mesh.normals or len(mesh.vertices) != len(mesh.faces.items) or mesh.element_count != mesh.faces.rows:
         return mesh
     colors = mesh.vertex_colors
-    return _renumbered(mesh, *weld(mesh.vertices if colors is None else np.hstack([mesh.vertices, colors])))
+    distinct, numbers = weld(mesh.vertices if colors is None else np.hstack([mesh.vertices, colors]))
+    faces = Ragged(mesh.faces.starts, numbers[mesh.faces.items])
+    return replace(
+        mesh, vertices=distinct[:, :3], faces=faces, vertex_colors=None if colors is None else distinct[:, 3:]
+    )
 
 
 def _as_point_cloud(mesh: Mesh, upload: Upload) -> Mesh:
@@ -93,14 +97,13 @@ def _without_unused_vertices(mesh: Mesh) -> Mesh:
     used = np.zeros(len(mesh.vertices), np.bool_)
     for indices in (mesh.faces.items, mesh.lines.items, mesh.points):
         used[indices] = True
-    return mesh if used.all() else _renumbered(mesh, np.flatnonzero(used), starts_from(used)[:-1])
-
-
-def _renumbered(mesh: Mesh, kept: Array, numbers: Ints) -> Mesh:
+    if used.all():
+        return mesh
+    numbers = starts_from(used)
     return replace(
         mesh,
-        vertices=mesh.vertices[kept],
-        vertex_colors=None if mesh.vertex_colors is None else mesh.vertex_colors[kept],
+        vertices=mesh.vertices[used],
+        vertex_colors=None if mesh.vertex_colors is None else mesh.vertex_colors[used],
         faces=Ragged(mesh.faces.starts, numbers[mesh.faces.items]),
         lines=Ragged(mesh.lines.starts, numbers[mesh.lines.items]),
         points=numbers[mesh.points],

@@ -16,8 +16,10 @@ from renderer.formats.upload import Upload
 from renderer.scene.mesh import CornerValues, Mesh
 from renderer.scene.surface import Surface
 
-# The counts may follow with no space between, as they do in the ModelNet collection.
-KEYWORD = re.compile(rb"(?i)(?:\s|#[^\r\n]*+)*+(ST)?(C)?(N)?(C)?(4)?(n)?OFF(?![a-z])(?:[ \t]+(BINARY)[^\n]*\n)?")
+# Letter case matters only between NOFF and nOFF. The counts may follow with no space, as in the ModelNet collection.
+KEYWORD = re.compile(
+    rb"(?i)(?:\s|#[^\r\n]*+)*+(ST)?(C)?((?!(?-i:nOFF))N)?(C)?(4)?(n)?OFF(?![a-z])(?:[ \t]+(BINARY)[^\n]*\n)?"
+)
 _INT, _FLOAT = np.dtype(np.int32), np.dtype(np.float32)
 
 

@@ -55,7 +55,8 @@ def _present(data: bytes) -> int:
 
 
 def _is_text(data: bytes) -> bool:
-    return not _CONTROL_CHARACTER.search(plain_text(data[:_SAMPLE]))
+    """A binary file's count or facets are all but sure to hold a control character. Some text is padded at its end."""
+    return not _CONTROL_CHARACTER.search(plain_text(data[:_SAMPLE]).partition(b"endfacet")[0])
 
 
 def _read_binary(data: bytes, upload: Upload) -> Contents:
@@ -74,12 +75,12 @@ def _read_binary(data: bytes, upload: Upload) -> Contents:
     facets = np.frombuffer(data, _FACET, declared, _FIRST_FACET)
     surface, face_colors = _colors(data[:_HEADER], facets["attribute"])
     starts = np.arange(0, 3 * declared + 1, 3, dtype=np.int32)
-    return Contents(_mesh(facets["corners"].reshape(-1, 3), starts, surface, face_colors))
+    return Contents(_mesh(facets["corners"], starts, surface, face_colors))
 
 
 def _mesh(corners: Array, starts: Array, surface: Surface, face_colors: Singles | None = None) -> Mesh:
-    firsts, indices = weld(corners)
-    return Mesh(corners.take(firsts, axis=0), Ragged(starts, indices), surfaces=(surface,), face_colors=face_colors)
+    vertices, indices = weld(corners)
+    return Mesh(vertices, Ragged(starts, indices), surfaces=(surface,), face_colors=face_colors)
 
 
 def _colors(header: bytes, attributes: Array) -> tuple[Surface, Singles | None]:

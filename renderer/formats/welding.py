@@ -1,5 +1,6 @@
 """Joining the corners that lie at one place, so that faces know their neighbours."""
 
+import math
 import secrets
 
 import numpy as np
@@ -9,39 +10,69 @@ from renderer.base.jit import kernel
 
 # Secret, so that no file can be made to collide. The result does not depend on it.
 _MULTIPLIER = np.uint64(secrets.randbits(64) | 1 << 63 | 1)
+# Rows are copied and hashed in batches that stay in the processor's cache.
+_BATCH = 4096
 
 
-def weld(rows: Array) -> tuple[Ints, Ints]:
-    """Find equal rows in a 2D array of 4-byte or 8-byte numbers.
+def weld(rows: Array) -> tuple[Array, Ints]:
+    """Find the equal rows along the last axis of an array of 4-byte or 8-byte numbers.
 
-    Returns the first row of each kind, in order, and each row's kind.
+    Returns the distinct rows, in the order in which they first occur, and which of them each row is.
     """
-    words = np.ascontiguousarray(rows + rows.dtype.type(0)).view(np.uint32)  # Adding makes -0 into 0.
-    buckets = np.zeros(1 << (len(rows) * 3 // 2).bit_length(), np.int32)
-    firsts, kinds = np.empty(len(rows), np.int32), np.empty(len(rows), np.int32)
-    return firsts[: _classify(words, _MULTIPLIER, buckets, firsts, kinds)], kinds
+    count = math.prod(rows.shape[:-1])
+    # A closed mesh has a sixth as many vertices as corners, and a small table is a fast one.
+    room = count // 4 + _BATCH
+    while not (welded := _weld(rows, count, room)):
+        room *= 4
+    return welded
+
+
+def _weld(rows: Array, count: int, room: int) -> tuple[Array, Ints] | None:
+    """None if more rows are distinct than there is room for."""
+    distinct, kinds = np.empty((room, rows.shape[-1]), rows.dtype), np.empty(count, np.int32)
+    buckets = np.zeros(1 << (room * 4 // 3).bit_length(), np.int32)
+    found = done = 0
+    for first in range(0, len(rows), _BATCH):
+        # Adding makes -0 into 0.
+        batch = np.add(rows[first : first + _BATCH], 0, order="C").reshape(-1, rows.shape[-1]).view(np.uint32)
+        found = _classify(batch, _MULTIPLIER, buckets, distinct.view(np.uint32), found, kinds[done:])
+        if found < 0:
+            return None
+        done += len(batch)
+    return distinct[:found].copy(), kinds
 
 
 @kernel
-def _classify(words: Array, multiplier: np.uint64, buckets: Ints, firsts: Ints, kinds: Ints) -> int:
-    """A hash table with linear probing. A bucket holds a row's number plus one."""
-    count, mask = 0, len(buckets) - 1
-    for row in range(len(words)):
+def _classify(batch: Array, multiplier: np.uint64, buckets: Ints, distinct: Array, found: int, kinds: Ints) -> int:
+    """A hash table with linear probing.
+
+    A bucket's low bits hold a distinct row's number plus one. The rest hold the top of that row's hash,
+    which spares fetching most of the rows that differ.
+    """
+    mask, width = len(buckets) - 1, batch.shape[1]
+    for row in range(len(batch)):
         mixed = multiplier
-        for column in range(words.shape[1]):
-            mixed = (mixed ^ np.uint64(words[row, column])) * multiplier
+        for column in range(width):
+            mixed = (mixed ^ np.uint64(batch[row, column])) * multiplier
             mixed ^= mixed >> np.uint64(32)
-        bucket = np.int64(mixed * multiplier >> np.uint64(32)) & mask
+        kinds[row] = mixed * multiplier >> np.uint64(33)
+    for row in range(len(batch)):
+        bucket, tag = kinds[row] & mask, kinds[row] & ~mask
         while buckets[bucket]:
-            other = buckets[bucket] - 1
-            same = True
-            for column in range(words.shape[1]):
-                same &= words[row, column] == words[other, column]
+            held = buckets[bucket]
+            same = held & ~mask == tag
             if same:
-                kinds[row] = kinds[other]
+                for column in range(width):
+                    same &= batch[row, column] == distinct[(held & mask) - 1, column]
+            if same:
                 break
             bucket = (bucket + 1) & mask
         else:
-            buckets[bucket], firsts[count], kinds[row] = row + 1, row, count
-            count += 1
-    return count
+            if found == len(distinct):
+                return -1
+            for column in range(width):
+                distinct[found, column] = batch[row, column]
+            found += 1
+            buckets[bucket] = tag | found
+        kinds[row] = (buckets[bucket] & mask) - 1
+    return found

@@ -71,7 +71,7 @@ class _Package:
     def part(self, path: str) -> ModelPart:
         if path not in self._parts:
             with blaming(path):
-                self._parts[path] = ModelPart(self.contents.files[path], self.contents.budget)
+                self._parts[path] = ModelPart(self.contents.files[path], self.contents)
             self._properties[path] = Properties(self._parts[path], self._images)
         return self._parts[path]
 

@@ -6,10 +6,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 from xml.parsers import expat
 
+import numpy as np
+
 from renderer.base.errors import RequestError
 from renderer.formats.assembly import BYTES_PER_COPY, BYTES_PER_MESH
 from renderer.formats.model import FileError, quoted
-from renderer.formats.upload import Budget
+from renderer.formats.threemf.runs import MARKER, lift_runs
+from renderer.formats.upload import Budget, Upload
 
 Attributes = dict[str, str]
 ABSENT = -1
@@ -61,15 +64,16 @@ class Group:
 
 
 class ModelPart:
-    def __init__(self, data: bytes, budget: Budget) -> None:
+    def __init__(self, data: bytes, upload: Upload) -> None:
         self.unit = "millimeter"
         self.objects: dict[int, Object] = {}
         self.groups: dict[int, Group] = {}
         self.items: list[Reference] = []
-        self._budget = budget
+        self._budget = upload.budget
         self._object = Object("", ABSENT, ABSENT)
         self._group = Group("", {})
-        parse_xml(data, self._element, budget)
+        rest, self._runs = lift_runs(data, upload)
+        parse_xml(rest, self._element, upload.budget)
 
     def _element(self, tag: str, given: Attributes) -> None:
         if tag == "triangle":
@@ -85,6 +89,12 @@ class ModelPart:
                 self._object.coordinates.extend((float(given["x"]), float(given["y"]), float(given["z"])))
             except ValueError:
                 self._object.coordinates.extend(number(given[axis]) for axis in "xyz")
+        elif tag == MARKER:
+            of_vertices, numbers = self._runs.pop(given["id"])
+            if of_vertices:
+                self._object.coordinates.frombytes(numbers.tobytes())
+            else:
+                self._object.corners.frombytes(numbers.astype(np.intc).tobytes())
         elif tag.endswith((":vertex", ":triangle")):
             self._element(tag.rpartition(":")[2], given)
         else:

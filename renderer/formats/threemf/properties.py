@@ -163,17 +163,17 @@ def _color(text: str) -> list[float]:
 
 def _with_corner_colors(mesh: Mesh, colors: Floats, corners: Ints) -> Mesh:
     """One colour goes into the surface. Several go to the vertices, which are split where their colours differ."""
-    firsts, kinds = weld(colors)
-    if len(firsts) == 1:
+    distinct, kinds = weld(colors)
+    if len(distinct) == 1:
         if (colors[0] == _GREY).all():
             return mesh
         color, opacity = as_rgba(srgb_from_linear(colors[0, :3]).round(12)), float(colors[0, 3])
         return replace(mesh, surfaces=tuple(replace(each, color=color, opacity=opacity) for each in mesh.surfaces))
-    kept, items = weld(np.stack([mesh.faces.items, kinds[corners]], axis=1))
+    pairs, items = weld(np.stack([mesh.faces.items, kinds[corners]], axis=1))
     return replace(
         mesh,
-        vertices=mesh.vertices[mesh.faces.items[kept]],
+        vertices=mesh.vertices[pairs[:, 0]],
         faces=Ragged(mesh.faces.starts, items),
-        vertex_colors=colors[corners[kept]].astype(np.float32),
+        vertex_colors=distinct.astype(np.float32)[pairs[:, 1]],
         normals=mesh.shading_normals,  # While the faces still know their neighbours.
     )
