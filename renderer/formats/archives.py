@@ -14,6 +14,8 @@ from renderer.formats.upload import Budget
 _DEEPEST = 2
 # A generous price for an entry, so that their number is bounded even when they are empty.
 _BYTES_PER_ENTRY = 16384
+# Models deflate by 3 to 20, and bombs by 1,000. This refuses those that are within the limit as well.
+_HIGHEST_RATIO, _HARMLESS_SIZE = 200, 1 << 26
 _ENCRYPTED, _UTF8_NAME = 0x1, 0x800
 
 
@@ -44,7 +46,10 @@ def without_archives(files: Mapping[str, bytes], budget: Budget, depth: int = 0)
 def unzip(data: bytes, budget: Budget) -> dict[str, bytes]:
     with _opened(data, budget) as archive:
         entries = [entry for entry in archive.infolist() if not _is_clutter(entry.filename)]
-        budget.spend(sum(entry.file_size + _BYTES_PER_ENTRY for entry in entries), "to unpack the archive")
+        size = sum(entry.file_size for entry in entries)
+        budget.spend(size + len(entries) * _BYTES_PER_ENTRY, "to unpack the archive")
+        if size > _HARMLESS_SIZE + _HIGHEST_RATIO * len(data):
+            raise FileError(f"The archive's {len(data):,} bytes unpack to {size:,}, more than those of any model do.")
         return {_name(entry): _unpack(archive, entry) for entry in entries}
 
 

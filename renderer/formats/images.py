@@ -1,8 +1,9 @@
 """Textures: each decoded once, and only after its size has been checked."""
 
 import io
+import math
 import warnings
-from collections.abc import Hashable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,12 +17,23 @@ from renderer.scene.surface import Bitmap
 _FORMATS = ("PNG", "JPEG", "BMP", "GIF", "WEBP", "TIFF", "DDS", "PPM", "TGA")
 
 
+class Channel(NamedTuple):
+    """One channel of a bitmap, times a gain, plus a bias."""
+
+    bitmap: Bitmap
+    number: int
+    gain: float = 1.0
+    bias: float = 0.0
+
+
 class Images:
     """A texture that is missing or damaged is a warning. One that is too large is an error."""
 
     def __init__(self, upload: Upload) -> None:
         self.upload = upload
-        self._decoded: dict[Hashable, Bitmap | None] = {}
+        self._decoded: dict[str, Bitmap | None] = {}
+        self._combined: dict[tuple[Channel | int, ...], Bitmap] = {}
+        self._has_alpha: dict[Bitmap, bool] = {}
 
     def side_file(self, reference: str, beside: str) -> Bitmap | None:
         name = self.upload.find(reference, beside)
@@ -33,6 +45,7 @@ class Images:
         return self._decoded[name]
 
     def embedded(self, data: bytes, label: str) -> Bitmap | None:
+        self.upload.budget.spend(len(data), "for its textures")
         try:
             return Bitmap(_decode(data, label, self.upload.budget))
         except RequestError:
@@ -41,17 +54,28 @@ class Images:
             self.upload.warn(f"The texture {label} is damaged, or not one of {', '.join(_FORMATS)}. It is left out.")
             return None
 
-    def from_channels(self, *channels: Bytes | int) -> Bitmap:
-        """A bitmap from four (H, W) arrays or constants, stretched to the size of the largest."""
+    def has_alpha(self, bitmap: Bitmap) -> bool:
+        if bitmap not in self._has_alpha:
+            self._has_alpha[bitmap] = bool(bitmap.texels[..., 3].min() < 255)
+        return self._has_alpha[bitmap]
+
+    def from_channels(self, *channels: Channel | int) -> Bitmap:
+        """A bitmap from four channels or constants, stretched to the size of the largest."""
         from PIL import Image
 
-        height, width = max((np.shape(channel) for channel in channels if np.ndim(channel)), key=np.prod)
-        self.upload.budget.spend(4 * width * height, "for its textures")
-        texels = np.empty((height, width, 4), np.uint8)
-        for index, channel in enumerate(channels):
-            stretched = channel if isinstance(channel, int) else Image.fromarray(channel).resize((width, height))
-            texels[..., index] = np.asarray(stretched)
-        return Bitmap(texels)
+        if channels not in self._combined:
+            sizes = [each.bitmap.texels.shape[:2] for each in channels if isinstance(each, Channel)]
+            height, width = max(sizes, key=math.prod)
+            self.upload.budget.spend(4 * width * height, "for its textures")
+            texels = np.empty((height, width, 4), np.uint8)
+            for index, each in enumerate(channels):
+                if isinstance(each, Channel):
+                    source = Image.fromarray(each.bitmap.texels[..., each.number]).resize((width, height))
+                    texels[..., index] = each.gain * np.asarray(source, np.float32) + (each.bias + 0.5)
+                else:
+                    texels[..., index] = each
+            self._combined[channels] = Bitmap(texels)
+        return self._combined[channels]
 
 
 def _decode(data: bytes, label: str, budget: Budget) -> Bytes:

@@ -10,7 +10,7 @@ import numpy as np
 
 from renderer.formats.colors import as_rgba, fractions, full_scale
 from renderer.formats.encodings import plain_text
-from renderer.formats.images import Images
+from renderer.formats.images import Channel, Images
 from renderer.formats.model import quoted
 from renderer.formats.upload import Upload
 from renderer.scene.fields import Rgba
@@ -21,11 +21,13 @@ _OPTIONS = {"-o": 3, "-s": 3, "-t": 3, "-mm": 2} | dict.fromkeys(
     ("-blendu", "-blendv", "-bm", "-boost", "-cc", "-clamp", "-colorspace", "-imfchan", "-texres", "-type"), 1
 )
 _COMMENT = re.compile(r"(?:^|\s)#(?:\s|$)")
+_COMMENT_LINE = re.compile(r"(?<![^\r\n])[ \t]*#[^\r\n]*")
 _CONTINUATION = re.compile(r"\\[ \t]*(?:\r\n|\r|\n)")
 _NO_MATERIAL = (None, "", "(null)", "None", "default")
 _PLAIN = Surface(double_sided=True)
 # What a byte of text may become as Python strings and dictionaries.
 _GROWTH = 64
+_BYTES_PER_MATERIAL = 8192
 
 
 @dataclass
@@ -54,8 +56,9 @@ def read_surfaces(
     """A surface for each material that the OBJ file `model` uses."""
     definitions: dict[str, _Definition] = {}
     files = _library_files(libraries, model, upload)
-    for file in files:
-        definitions = _definitions(file, upload) | definitions  # The first library to define a name wins.
+    for file in reversed(files):  # The first library to define a name wins.
+        definitions |= _definitions(file, upload)
+    upload.budget.spend(len(names) * _BYTES_PER_MATERIAL, "for its materials")
     folded = {name.casefold(): definition for name, definition in definitions.items()}
     if names == [None] and len(definitions) == 1 and libraries:  # Scanners leave `usemtl` out.
         names = [*definitions]
@@ -93,7 +96,7 @@ def _definitions(library: str, upload: Upload) -> dict[str, _Definition]:
     definitions = {}
     current = _Definition(library)
     text = plain_text(upload.files[library]).decode(errors="replace")
-    for line in re.split(r"[\r\n]+", _CONTINUATION.sub(" ", re.sub(r"(?m)(?:^|(?<=\r))[ \t]*#[^\r\n]*", "", text))):
+    for line in re.split(r"[\r\n]+", _CONTINUATION.sub(" ", _COMMENT_LINE.sub("", text))):
         keyword, argument = [*_COMMENT.split(line, 1)[0].split(None, 1), "", ""][:2]
         if keyword.lower() == "newmtl":
             current = definitions[argument.strip()] = _Definition(library)
@@ -163,7 +166,7 @@ def _with_maps(surface: Surface, definition: _Definition, images: Images) -> Sur
         unset = _is_black(surface.emissive)
         surface = replace(surface, emissive_map=glow, emissive=as_rgba((1, 1, 1)) if unset else surface.emissive)
     if either := rough or metal:
-        green, blue = (each.bitmap.texels[..., 0] if each else 255 for each in (rough, metal))
+        green, blue = (Channel(each.bitmap, 0) if each else 255 for each in (rough, metal))
         surface = replace(
             surface,
             metallic_roughness_map=replace(either, bitmap=images.from_channels(255, green, blue, 255)),
@@ -177,15 +180,15 @@ def _with_maps(surface: Surface, definition: _Definition, images: Images) -> Sur
 
 
 def _with_cutout(texture: TextureMap | None, cutout: TextureMap, images: Images) -> TextureMap:
-    mask = cutout.bitmap.texels
-    alpha = mask[..., 3] if mask[..., 3].min() < 255 else mask[..., 0]
-    rgb = [texture.bitmap.texels[..., channel] if texture else 255 for channel in range(3)]
+    alpha = Channel(cutout.bitmap, 3 if images.has_alpha(cutout.bitmap) else 0)
+    rgb = [Channel(texture.bitmap, number) if texture else 255 for number in range(3)]
     return replace(texture or cutout, bitmap=images.from_channels(*rgb, alpha))
 
 
 def _holds_normals(texture: TextureMap) -> bool:
     """`bump` names a grey map of heights by the specification, and a bluish one of normals in Blender's files."""
-    red, green, blue, _ = texture.bitmap.texels[::8, ::8].mean(axis=(0, 1))
+    texels = texture.bitmap.texels.reshape(-1, 4)
+    red, green, blue, _ = texels[:: len(texels) // 999 | 1].mean(axis=0)
     return bool(blue > max(red, green) + 16)
 
 

@@ -14,12 +14,13 @@ from renderer.scene.mesh import CornerValues, Mesh
 
 _READ = ("v", "vt", "vn", "f", "fo", "l", "p", "o", "g", "usemtl", "mtllib")
 _HARMLESS = ("s", "vp", "mg", "lod", "bevel", "c_interp", "d_interp", "usemap", "maplib", "shadow_obj", "trace_obj")
-_BYTES_PER_NAME = 512
+_BYTES_PER_NAME, _BYTES_PER_NUMBER = 512, 20
 
 
 def read(data: bytes, name: str, upload: Upload) -> Contents:
     table = read_table(plain_text(data), upload)
     upload.budget.allow(int(table.begins("o", "g", "usemtl", "mtllib").sum()) * _BYTES_PER_NAME, "for its names")
+    upload.budget.allow(len(table.numbers) * _BYTES_PER_NUMBER, "to read the text")
     _report_unread(table, upload)
     vertex_lines = table.lines("v")
     faces = _Elements(table, table.lines("f", "fo"))

@@ -19,6 +19,7 @@ _RGB = ("red green blue", "diffuse_red diffuse_green diffuse_blue", "r g b")
 _UV = ("s t", "u v", "texture_u texture_v", "texture_s texture_t")
 # Gaussian splats keep their colour as the weight of the constant spherical harmonic, 1 / (2 sqrt(pi)).
 _CONSTANT_HARMONIC = 0.5 / np.sqrt(np.pi)
+_BYTES_PER_STRIP_INDEX = 64
 _NONE = Element("")
 _PLAIN = Surface(double_sided=True)
 
@@ -91,7 +92,7 @@ def _strips(element: Element, vertex_count: int, upload: Upload) -> Ints:
     lists = _index_lists(element)
     if lists is None:
         return np.empty((0, 3), np.int32)
-    upload.budget.allow_triangles(len(lists.values) // 2)
+    upload.budget.allow(len(lists.values) * _BYTES_PER_STRIP_INDEX, "for its strips")
     numbers = np.insert(lists.values.astype(np.float64), list_starts(lists), -1)
     breaks = np.flatnonzero(numbers == -1)
     counts = np.maximum(np.diff(breaks) - 3, 0)

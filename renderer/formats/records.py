@@ -12,6 +12,9 @@ from renderer.base.jit import kernel
 from renderer.formats.model import FileError
 from renderer.formats.upload import Budget
 
+# What a row and an item of a list become in a mesh, however few bytes they have in the file.
+_BYTES_PER_ROW, _BYTES_PER_ITEM = 32, 12
+
 
 class Field(NamedTuple):
     name: str
@@ -46,6 +49,7 @@ class Body:
             raise truncated
         if not rows or not fields:
             return {}
+        self._budget.allow(rows * _BYTES_PER_ROW, f"for its {what}")
         first_row = self._walk(sizes, 1)
         columns = first_row and self._read_alike(fields, rows, *first_row)
         if not columns:
@@ -85,6 +89,7 @@ class Body:
             counts = self._values(field.length_type)[first - self._size(field.length_type) :: stride][:rows]
             if (counts != length).any():
                 return []
+            self._budget.allow(rows * length * _BYTES_PER_ITEM, "for its lists")
             step = self.units.itemsize
             items = np.lib.stride_tricks.as_strided(
                 values, (rows, length), (stride * step, self._size(field.type) * step), writeable=False
@@ -100,7 +105,7 @@ class Body:
             if field.length_type is None:
                 columns.append(Column(values[first]))
             else:
-                self._budget.allow(int(length.sum()) * 24, "for its lists")
+                self._budget.allow(int(length.sum()) * 2 * _BYTES_PER_ITEM, "for its lists")
                 within = ranges(np.zeros_like(length), length).astype(np.int64)
                 columns.append(Column(values[np.repeat(first, length) + within * self._size(field.type)], length))
         self.position = end

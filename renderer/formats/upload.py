@@ -11,6 +11,7 @@ from urllib.parse import unquote
 from renderer.base.limits import Limits
 
 _MOST_WARNINGS = 20
+_MOST_FOLDERS = 8
 
 
 class Budget:
@@ -39,10 +40,10 @@ class Upload:
         self.files = files
         self.budget = budget
         self.warnings: list[str] = []
-        self._by_base_name: dict[str, list[tuple[list[str], str]]] = {}
-        for name in sorted(files):
-            steps = _steps(name)
-            self._by_base_name.setdefault(steps[-1], []).append((steps, name))
+        self._by_ending: dict[str, str] = {}
+        for name in sorted(files, key=lambda name: (name.count("/"), name)):
+            for ending in _endings(name):
+                self._by_ending.setdefault(ending, name)
 
     def warn(self, message: str) -> None:
         if message not in self.warnings and len(self.warnings) <= _MOST_WARNINGS:
@@ -57,24 +58,17 @@ class Upload:
         folder = posixpath.dirname(beside.replace("\\", "/"))
         for spelling in (reference, unquote(reference)):
             path = posixpath.normpath(posixpath.join(folder, spelling.strip("\"' ").replace("\\", "/")))
-            if path in self.files and path != beside:
-                return path
-            wanted = _steps(path)
-            found = [match for match in self._by_base_name.get(wanted[-1], ()) if match[1] != beside]
-            if found:
-                return max(found, key=lambda match: (_shared_ending(match[0], wanted), -len(match[0])))[1]
+            for found in (path, *map(self._by_ending.get, _endings(path))):
+                if found in self.files and found != beside:
+                    return found
         return None
 
     def named(self, suffix: str) -> list[str]:
         return sorted(name for name in self.files if name.lower().endswith(suffix))
 
 
-def _steps(path: str) -> list[str]:
-    # macOS spells accents as separate characters.
+def _endings(path: str) -> list[str]:
+    """a/b/c, b/c and c, in one spelling. macOS keeps accents as separate characters."""
     plain = unicodedata.normalize("NFC", path).casefold().replace("\\", "/")
-    return posixpath.normpath(plain).split("/")
-
-
-def _shared_ending(a: list[str], b: list[str]) -> int:
-    same = [x == y for x, y in zip(reversed(a), reversed(b), strict=False)]
-    return [*same, False].index(False)
+    steps = posixpath.normpath(plain).split("/")[-_MOST_FOLDERS:]
+    return ["/".join(steps[first:]) for first in range(len(steps))]

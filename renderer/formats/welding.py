@@ -56,6 +56,9 @@ def _classify(batch: Array, multiplier: np.uint64, buckets: Ints, distinct: Arra
             mixed = (mixed ^ np.uint64(batch[row, column])) * multiplier
             mixed ^= mixed >> np.uint64(32)
         kinds[row] = mixed * multiplier >> np.uint64(33)
+    # This changes nothing, but it fetches the buckets in a loop without branches, where cache misses overlap.
+    for row in range(len(batch)):
+        buckets[kinds[row] & mask] = abs(buckets[kinds[row] & mask])
     for row in range(len(batch)):
         bucket, tag = kinds[row] & mask, kinds[row] & ~mask
         while buckets[bucket]:

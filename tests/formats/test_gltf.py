@@ -181,6 +181,13 @@ def test_specular_and_glossiness(diffuse, specular, metallic):
     assert_allclose([surface.metallic, surface.roughness, *surface.color], [metallic, 0.25, 1, 0, 0, 1], atol=1e-9)
 
 
+def test_a_glossiness_map_becomes_a_roughness_map():
+    gltf = Gltf()
+    given = {"glossinessFactor": 0.5, "specularGlossinessTexture": gltf.texture([(9, 9, 9, 0), (9, 9, 9, 200)])}
+    surface = surface_of(gltf, extensions={"KHR_materials_pbrSpecularGlossiness": given})
+    assert (surface.roughness * surface.metallic_roughness_map.bitmap.texels[0, :, 1]).tolist() == [255, 155]
+
+
 def textured():
     gltf = Gltf(samplers=[{"wrapS": 33071, "wrapT": 33648, "magFilter": 9728}])
     gltf.attributes |= {f"TEXCOORD_{number}": gltf.accessor([[number, 0.5]] * 5) for number in range(3)}

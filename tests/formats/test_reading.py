@@ -153,6 +153,8 @@ GREEDY = {
     "gltf objects": (lambda: Gltf(nodes=[{}] * 1_000_000).glb(), "VIEWPIPE_MAX_UNPACKED_BYTES"),
     "3mf components": (doubling_components, "VIEWPIPE_MAX_UNPACKED_BYTES"),
     "zip bomb": (lambda: zip_claiming(4_000_000_000), "VIEWPIPE_MAX_UNPACKED_BYTES"),
+    "zip bomb within the limit": (lambda: zip_claiming(500_000_000), "unpack to 500,000,000"),
+    "3mf tag": (lambda: samples.package_3mf(f'<model a="{"a" * 12_000_000}"/>'), "tag or a comment"),
     "zip that lies": (lambda: zip_claiming(10), "damaged"),
     "image": (lambda: with_texture(png_claiming(10_000, 10_000)), "VIEWPIPE_MAX_TEXTURE_PIXELS"),
     "vast image": (lambda: with_texture(png_claiming(60_000, 60_000)), "VIEWPIPE_MAX_TEXTURE_PIXELS"),
@@ -167,7 +169,7 @@ def test_a_file_that_asks_for_too_much_is_refused_before_it_gets_it(name):
     tracemalloc.start()
     try:
         assert cause in refusal(files)
-        assert tracemalloc.get_traced_memory()[1] < (400e6 if name == "3mf components" else 20e6)
+        assert tracemalloc.get_traced_memory()[1] < (400e6 if name.startswith("3mf") else 20e6)
     finally:
         tracemalloc.stop()
 

@@ -25,6 +25,8 @@ EXTENSIONS = {
 _GLB_HEADER, _CHUNK_HEADER = struct.Struct("<4sII"), struct.Struct("<I4s")
 # What JSON weighs once it is Python objects.
 _BYTES_PER_OBJECT, _BYTES_PER_VALUE = 1024, 96
+# Pydantic describes all faults or none, at a kilobyte each.
+_MOST_FAULTS = 1000
 
 
 def open_container(data: bytes, upload: Upload) -> tuple[Root, memoryview | None]:
@@ -42,6 +44,8 @@ def open_container(data: bytes, upload: Upload) -> tuple[Root, memoryview | None
         _check_support(Preamble.model_validate(tree), upload)
         return Root.model_validate(tree), binary
     except ValidationError as error:
+        if error.error_count() > _MOST_FAULTS:
+            raise FileError(f"It is not valid glTF in {error.error_count():,} places.") from None
         fault = error.errors(include_input=False)[0]
         raise FileError(f"It is not valid glTF at {quoted(pointer_to(*fault['loc']))}: {fault['msg']}.") from None
 

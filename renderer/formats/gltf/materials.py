@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 from typing import Literal
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from renderer.base.color import srgb_from_linear
@@ -12,7 +11,7 @@ from renderer.formats.colors import as_rgba, fractions
 from renderer.formats.gltf import schema
 from renderer.formats.gltf.accessors import Document, decode_data_uri, is_data_uri
 from renderer.formats.gltf.schema import item
-from renderer.formats.images import Images
+from renderer.formats.images import Channel, Images
 from renderer.formats.model import FileError
 from renderer.scene.fields import Rgba
 from renderer.scene.surface import Bitmap, Surface, TextureMap, Wrap
@@ -34,13 +33,13 @@ class Materials:
 
     def surface(self, index: int | None) -> tuple[Surface, list[int]]:
         """With the TEXCOORD sets that its maps know as 0 and 1."""
+        defined = self._document.root.materials
+        if index is not None and index >= len(defined):
+            self._document.upload.warn(f"Material {index} is not in the file.")
+            index = None
         if index is not None and index not in self._surfaces:
             uv_sets: list[int] = []
-            try:
-                self._surfaces[index] = self._surface(self._document.root.materials[index], uv_sets), uv_sets
-            except IndexError:
-                self._document.upload.warn(f"Material {index} is not in the file.")
-                return self._surfaces[None]
+            self._surfaces[index] = self._surface(defined[index], uv_sets), uv_sets
         return self._surfaces[index]
 
     def _surface(self, material: schema.Material, uv_sets: list[int]) -> Surface:
@@ -85,7 +84,7 @@ class Materials:
         glossiness = _fraction(given.glossiness_factor)
         metallic = 0.0 if texture or gloss else _metalness(diffuse.max(), specular.max())
         if gloss:
-            roughness = (255.5 - glossiness * np.arange(256)).astype(np.uint8)[gloss.bitmap.texels[..., 3]]
+            roughness = Channel(gloss.bitmap, 3, gain=-glossiness, bias=255)
             gloss = replace(gloss, bitmap=self._images.from_channels(255, roughness, 255, 255))
         return Surface(
             color=_srgb(diffuse + (specular - diffuse) * metallic**2),

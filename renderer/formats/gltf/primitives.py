@@ -16,13 +16,15 @@ from renderer.geometry.transforms import cofactors
 from renderer.scene.mesh import CornerValues, Mesh
 
 _POINTS, _LINES, _LINE_LOOP, _LINE_STRIP, _TRIANGLES, _TRIANGLE_STRIP, _TRIANGLE_FAN = range(7)
+# The price of handling an array at all, so that the budget bounds the time spent on tiny ones.
+_LEAST_BYTES = 512
 
 
 def read_primitive(
     document: Document, primitive: Primitive, materials: Materials, weights: Sequence[float], joints: Floats | None
 ) -> Mesh | None:
     """None where there is nothing to draw. `joints` are the (J, 4, 4) matrices of its skin."""
-    document.upload.budget.spend(BYTES_PER_MESH, "for its primitives")
+    document.upload.budget.spend(BYTES_PER_MESH + len(primitive.targets) * _LEAST_BYTES, "for its primitives")
     if "POSITION" not in primitive.attributes:
         return None
     attributes = _Attributes(document, primitive, weights)
@@ -39,6 +41,7 @@ def read_primitive(
     no_uvs = np.zeros((len(vertices), 2), np.float32)
     colors = attributes.get("COLOR_0", 3, 4)
     if colors is not None:
+        colors = colors[:, :3] if primitive.material is None else colors  # The default material is opaque.
         colors = np.pad(normalized(colors), ((0, 0), (0, 4 - colors.shape[1])), constant_values=1)
     mesh = Mesh(
         vertices,
@@ -114,7 +117,7 @@ class _Attributes:
         if len(values) < self._count:
             raise FileError(f"A primitive has {self._count:,} positions, but only {len(values):,} of {name}.")
         selected = values[: self._count][self._used]
-        self.document.upload.budget.spend(selected.size * 4, "for its primitives")
+        self.document.upload.budget.spend(max(selected.size * 4, _LEAST_BYTES), "for its primitives")
         return selected
 
 

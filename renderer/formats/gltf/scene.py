@@ -48,8 +48,8 @@ def read(data: bytes, name: str, upload: Upload) -> Contents:
         if node.extensions and node.extensions.instancing:
             placed = placed @ _instances(document, node.extensions.instancing)
         upload.budget.spend(len(placed) * len(built[key]) * BYTES_PER_COPY, "to place its meshes")
-        choices += [np.full(len(placed), number) for number in built[key]]
-        matrices += [placed] * len(built[key])
+        choices.append(np.arange(built[key].start, built[key].stop).repeat(len(placed)))
+        matrices.append(np.tile(placed, (len(built[key]), 1, 1)))
         count = len(placed) * sum(meshes[number].faces.rows for number in built[key])
         parts.append(Part(node.name or definition.name or f"node {index}", faces, count))
         faces += count

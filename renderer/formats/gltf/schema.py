@@ -9,6 +9,7 @@ from pydantic.alias_generators import to_camel
 from renderer.formats.model import FileError
 
 T = TypeVar("T")
+Many = Annotated[tuple[T, ...], Field(fail_fast=True)]
 Whole = Annotated[int, Field(ge=0, le=2**53)]
 Number = Annotated[float, Field(ge=-1e38, le=1e38)]
 Pair = tuple[Number, Number]
@@ -162,14 +163,14 @@ class Primitive(_Object):
     indices: Whole | None = None
     material: Whole | None = None
     mode: Literal[0, 1, 2, 3, 4, 5, 6] = 4
-    targets: tuple[dict[str, Whole], ...] = ()
+    targets: Many[dict[str, Whole]] = ()
     extensions: PrimitiveExtensions | None = None
 
 
 class MeshDefinition(_Object):
     name: str | None = None
-    primitives: tuple[Primitive, ...] = ()
-    weights: tuple[Number, ...] = ()
+    primitives: Many[Primitive] = ()
+    weights: Many[Number] = ()
 
 
 class Instancing(_Object):
@@ -187,11 +188,11 @@ class NodeExtensions(_Object):
 
 class Node(_Object):
     name: str | None = None
-    children: tuple[Whole, ...] = ()
+    children: Many[Whole] = ()
     mesh: Whole | None = None
     skin: Whole | None = None
-    weights: tuple[Number, ...] = ()
-    matrix: Annotated[tuple[Number, ...], Field(min_length=16, max_length=16)] | None = None
+    weights: Many[Number] = ()
+    matrix: Annotated[Many[Number], Field(min_length=16, max_length=16)] | None = None
     translation: Triple = (0, 0, 0)
     rotation: Quadruple = (0, 0, 0, 1)
     scale: Triple = (1, 1, 1)
@@ -199,12 +200,12 @@ class Node(_Object):
 
 
 class Skin(_Object):
-    joints: Annotated[tuple[Whole, ...], Field(min_length=1)]
+    joints: Annotated[Many[Whole], Field(min_length=1)]
     inverse_bind_matrices: Whole | None = None
 
 
 class Scene(_Object):
-    nodes: tuple[Whole, ...] = ()
+    nodes: Many[Whole] = ()
 
 
 class Asset(_Object):
@@ -215,20 +216,20 @@ class Preamble(_Object):
     """What says whether the rest can be read."""
 
     asset: Asset | None = None
-    extensions_used: tuple[str, ...] = ()
-    extensions_required: tuple[str, ...] = ()
+    extensions_used: Many[str] = ()
+    extensions_required: Many[str] = ()
 
 
 class Root(_Object):
-    accessors: tuple[Accessor, ...] = ()
-    buffers: tuple[Buffer, ...] = ()
-    buffer_views: tuple[BufferView, ...] = ()
-    images: tuple[Image, ...] = ()
-    materials: tuple[Material, ...] = ()
-    meshes: tuple[MeshDefinition, ...] = ()
-    nodes: tuple[Node, ...] = ()
-    samplers: tuple[Sampler, ...] = ()
+    accessors: Many[Accessor] = ()
+    buffers: Many[Buffer] = ()
+    buffer_views: Many[BufferView] = ()
+    images: Many[Image] = ()
+    materials: Many[Material] = ()
+    meshes: Many[MeshDefinition] = ()
+    nodes: Many[Node] = ()
+    samplers: Many[Sampler] = ()
     scene: Whole = 0
-    scenes: tuple[Scene, ...] = ()
-    skins: tuple[Skin, ...] = ()
-    textures: tuple[Texture, ...] = ()
+    scenes: Many[Scene] = ()
+    skins: Many[Skin] = ()
+    textures: Many[Texture] = ()

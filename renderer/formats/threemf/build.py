@@ -9,7 +9,7 @@ from renderer.formats.archives import unzip
 from renderer.formats.assembly import BYTES_PER_COPY, assemble
 from renderer.formats.images import Images
 from renderer.formats.model import Contents, FileError, Part, blaming, quoted
-from renderer.formats.threemf.markup import Attributes, ModelPart, Reference, parse_xml
+from renderer.formats.threemf.markup import Attributes, ModelPart, Reference, check_size, parse_xml
 from renderer.formats.threemf.properties import Properties
 from renderer.formats.upload import Upload
 from renderer.scene.mesh import Mesh
@@ -62,7 +62,8 @@ class _Package:
 
         if relationships := self.contents.find("/_rels/.rels", ""):
             with blaming(relationships):
-                parse_xml(self.contents.files[relationships], note, self.contents.budget)
+                check_size(self.contents.files[relationships], self.contents.budget)
+                parse_xml(self.contents.files[relationships], note)
         for target in [*targets[:1], "/3D/3dmodel.model"]:
             if found := self.contents.find(target, ""):
                 return found

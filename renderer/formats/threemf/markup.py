@@ -30,7 +30,9 @@ _ENTRY_TAGS = {
     "texture2dgroup": "tex2coord",
 }
 # Bounds the time as well: no honest element is much shorter than this.
-_BYTES_PER_TAG = 48
+_BYTES_PER_TAG = 32
+# Expat reads an unfinished tag again with every chunk, which is quadratic for a vast one.
+_CHUNK, _LONGEST_TAG = 1 << 20, 1 << 23
 
 
 class Reference(NamedTuple):
@@ -72,8 +74,9 @@ class ModelPart:
         self._budget = upload.budget
         self._object = Object("", ABSENT, ABSENT)
         self._group = Group("", {})
+        check_size(data, upload.budget)
         rest, self._runs = lift_runs(data, upload)
-        parse_xml(rest, self._element, upload.budget)
+        parse_xml(rest, self._element)
 
     def _element(self, tag: str, given: Attributes) -> None:
         if tag == "triangle":
@@ -124,18 +127,25 @@ def number(text: str) -> float:
     return float(text.replace(",", "."))
 
 
-def parse_xml(data: bytes, on_element: Callable[[str, Attributes], None], budget: Budget) -> None:
+def check_size(xml: bytes, budget: Budget) -> None:
+    budget.allow((xml.count(b"<") + xml.count(b"=") // 4) * _BYTES_PER_TAG, "to read its XML")
+
+
+def parse_xml(data: bytes, on_element: Callable[[str, Attributes], None]) -> None:
     """A missing attribute or a bad number in `on_element` becomes an error that names the line."""
 
     def refuse_doctype(*_: object) -> None:
         raise FileError("It has a DOCTYPE, which 3MF forbids.")
 
-    budget.allow(data.count(b"<") * _BYTES_PER_TAG, "to read its XML")
     parser = expat.ParserCreate()
     parser.StartElementHandler = on_element
     parser.StartDoctypeDeclHandler = refuse_doctype
     try:
-        parser.Parse(data, True)
+        for first in range(0, len(data), _CHUNK):
+            parser.Parse(data[first : first + _CHUNK], False)
+            if first - parser.CurrentByteIndex > _LONGEST_TAG:
+                raise FileError(f"Its XML has a tag or a comment of more than {_LONGEST_TAG:,} bytes.")
+        parser.Parse(b"", True)
     except RequestError:
         raise
     except expat.ExpatError as error:

@@ -16,8 +16,9 @@ MARKER = "lifted-run"
 
 _VERTEX = rb'<vertex x="%s" y="%s" z="%s" ?/>\s*+' % ((rb"[-+.0-9eE]++",) * 3)
 _TRIANGLE = rb'<triangle v1="%s" v2="%s" v3="%s" ?/>\s*+' % ((rb"[0-9]{1,9}+",) * 3)
-# Short runs are not worth it, and long ones are cut so that the working memory stays small.
-_RUN = re.compile(rb"%s(?:%s){31,2047}|%s(?:%s){31,2047}" % (_VERTEX, _VERTEX, _TRIANGLE, _TRIANGLE))
+# Long runs are cut so that the working memory stays small, and short ones are not worth lifting.
+_RUN = re.compile(rb"%s(?:%s){0,2047}|%s(?:%s){0,2047}" % (_VERTEX, _VERTEX, _TRIANGLE, _TRIANGLE))
+_FEWEST_BYTES = 1024
 _ONE_TO_A_LINE = bytes.maketrans(b'<"/>\r\n', b"\n     ")
 
 
@@ -27,6 +28,8 @@ def lift_runs(xml: bytes, upload: Upload) -> tuple[bytes, dict[str, tuple[bool, 
 
     def lift(match: re.Match[bytes]) -> bytes:
         run, name = match[0], str(len(runs))
+        if len(run) < _FEWEST_BYTES:
+            return run
         # Each line is now: vertex x= 1 y= 2 z= 3
         numbers = read_table(run.translate(_ONE_TO_A_LINE), upload).numbers[1::2]
         runs[name] = run.startswith(b"<vertex"), np.ascontiguousarray(numbers)
