@@ -14,6 +14,7 @@ from pydantic import (
     Discriminator,
     Field,
     PlainValidator,
+    TypeAdapter,
     WithJsonSchema,
 )
 from pydantic_core import PydanticCustomError
@@ -102,7 +103,9 @@ def or_shorthand(expand: Callable[[Any], Any], shorthand: Any, full: Any) -> Bef
 
 
 def one_or_several(count: int, item: Any, full: Any) -> BeforeValidator:
-    return or_shorthand(lambda value: [value] * count if is_number(value) else value, item, full)
+    # A single number is checked before it is repeated, so that an error points at it and not into a list.
+    one = TypeAdapter(item)
+    return or_shorthand(lambda value: [one.validate_python(value)] * count if is_number(value) else value, item, full)
 
 
 def _degrees(value: Any) -> float:

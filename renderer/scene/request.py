@@ -86,10 +86,10 @@ class RenderRequest(Model):
     """A scene, and how to look at it. Only `scene.objects` is required."""
 
     scene: Scene
-    """What there is to see."""
+    """The objects, the lights and the background."""
     camera: Camera = Camera()
     """By default, an orbit that frames the whole scene."""
     pipeline: PipelineOptions = PipelineOptions()
-    """How the scene is drawn."""
+    """By default: back faces culled, a z-buffer, lit per pixel."""
     image: ImageOptions = ImageOptions()
-    """The picture's size and encoding."""
+    """By default, an 800 x 600 PNG with 4 samples a pixel."""

@@ -1,0 +1,43 @@
+"""The same request gives the same bytes."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import renderer
+from renderer.base import parallel
+from tests.support.scenes import moved, painted, scene, village
+
+
+def busy_scene(samples):
+    return scene(
+        painted({"type": "sphere", "segments": 260}, "tomato"),
+        painted({"type": "torus", "segments": 120}, "teal", moved(0.3, 0, 0.2)),
+        {"vertices": [[-1, 0, 0], [1, 0.4, 0.6]], "lines": [[0, 1]], "points": [0]},
+        camera={"orbit": {"distance": 1.4}},
+        image={"width": 700, "height": 500, "samples": samples},
+    )
+
+
+@pytest.fixture
+def threads():
+    yield parallel.set_threads
+    parallel.set_threads(parallel.available_cores())
+
+
+@pytest.mark.parametrize("samples", [1, 4, 16])
+def test_on_any_number_of_threads(threads, samples):
+    results = set()
+    for count in (1, 2, 5):
+        threads(count)
+        frame = renderer.render(busy_scene(samples))
+        results.add((frame.encode(), *(frame[name].tobytes() for name in frame)))
+    assert len(results) == 1
+
+
+def test_under_concurrent_requests(api):
+    requests = [village(), busy_scene(4), busy_scene(1)]
+    alone = [api.post("/v1/render", request).content for request in requests]
+    with ThreadPoolExecutor(8) as clients:
+        together = list(clients.map(lambda request: api.post("/v1/render", request).content, requests * 6))
+    assert together == alone * 6
