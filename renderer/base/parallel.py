@@ -7,10 +7,13 @@ part of the work and threads are handed out here.
 import math
 import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextvars import copy_context
 from itertools import pairwise
 from pathlib import Path
 from typing import TypeVar
+
+from renderer.base import deadline
 
 T = TypeVar("T")
 
@@ -61,15 +64,19 @@ def run(task: Callable[[int], T], count: int) -> list[T]:
 
     def work() -> None:
         for index in waiting:
+            deadline.check()
             results[index] = task(index)
 
-    helpers = [_pool.helpers.submit(work) for _ in range(min(count, _pool.threads) - 1)]
+    helpers = [_pool.helpers.submit(copy_context().run, work) for _ in range(min(count, _pool.threads) - 1)]
     try:
         work()
     finally:
-        for helper in helpers:
-            if not helper.cancel():
-                helper.result()
+        # Every helper is done before any error is raised, so that no work outlives the call.
+        started = [helper for helper in helpers if not helper.cancel()]
+        wait(started)
+    for helper in started:
+        helper.result()
+    deadline.check()
     return [results[index] for index in range(count)]
 
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from functools import wraps
 from typing import Any, TypeVar
 
+from renderer.base import deadline
 from renderer.base.lazy import lazy
 
 T = TypeVar("T")
@@ -19,9 +20,12 @@ class Stopwatch:
     @contextmanager
     def timing(self, name: str) -> Iterator[None]:
         """Time that an inner stage takes counts toward that stage alone."""
+        deadline.check()
         began, counted = time.perf_counter(), self._counted
         try:
             yield
+            # A kernel that was stopped leaves half a result, which nothing may use.
+            deadline.check()
         finally:
             own = time.perf_counter() - began - (self._counted - counted)
             self.seconds[name] = self.seconds.get(name, 0.0) + own
