@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from renderer.base.arrays import Bytes
+from renderer.base.lazy import lazy
 from renderer.scene.fields import Rgba
 
 Wrap = Literal["repeat", "clamp", "mirror"]
@@ -13,6 +14,10 @@ Wrap = Literal["repeat", "clamp", "mirror"]
 class Bitmap:
     texels: Bytes
     """(H, W, 4), contiguous, top row first, straight alpha."""
+
+    @lazy
+    def least_alpha(self) -> float:
+        return int(self.texels[..., 3].min()) / 255
 
 
 @dataclass(frozen=True)
@@ -52,3 +57,14 @@ class Surface:
     occlusion_map: TextureMap | None = None
     occlusion_strength: float = 1.0
     emissive_map: TextureMap | None = None
+
+    @property
+    def least_alpha(self) -> float:
+        """Before the mesh's own colours multiply it."""
+        in_texture = self.texture.bitmap.least_alpha if self.texture else 1.0
+        return (self.color[3] if self.color else 1.0) * self.opacity * in_texture
+
+    @property
+    def solid_from(self) -> float:
+        """The alpha from which nothing shows through."""
+        return {"blend": 1.0, "mask": self.alpha_cutoff, "opaque": 0.0}[self.alpha_mode]

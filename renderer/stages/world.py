@@ -83,6 +83,21 @@ class World:
         """For each face."""
         return np.array([surface.double_sided for surface in self.surfaces], np.bool_)[self.face_surfaces]
 
+    @lazy
+    def see_through(self) -> Flags:
+        """For each face: whether it may let something behind it show."""
+        least, solid_from = np.array([(each.least_alpha, each.solid_from) for each in self.surfaces]).reshape(-1, 2).T
+        tints = [colors[:, 3].min(initial=1) for colors in (self.face_colors, self.vertex_colors)]
+        if (least * tints[0] * tints[1] >= solid_from).all():
+            return np.zeros(self.faces.rows, np.bool_)
+        alphas = least[self.face_surfaces]
+        if tints[0] < 1:
+            alphas *= self.face_colors[:, 3]
+        if tints[1] < 1:
+            at_corners = np.append(self.vertex_colors[self.faces.items, 3], 1)
+            alphas *= np.minimum.reduceat(at_corners, self.faces.starts[:-1])
+        return np.asarray(alphas < solid_from[self.face_surfaces])
+
 
 def build_world(objects: list[PlacedObject]) -> World:
     meshes, matrices, normal_matrices = _upright(objects)
