@@ -27,6 +27,8 @@ _GLTF_KEYS = (b'"asset"', b'"accessors"', b'"bufferViews"')
 def choose_model(upload: Upload) -> tuple[str, str]:
     """The name and the format of the file to read."""
     formats = {name: found for name, data in upload.files.items() if (found := format_of(data, name))}
+    if not any(upload.files.values()) and not formats:
+        raise UnknownFormatError("", "The upload is empty.")
     if not formats:
         names = ", ".join(quoted(name) for name in sorted(upload.files)[:5] if name)
         known = "OBJ, STL, PLY, OFF, glTF, GLB and 3MF, loose or in a zip"

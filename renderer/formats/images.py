@@ -11,6 +11,7 @@ from renderer.base.arrays import Bytes
 from renderer.base.errors import RequestError
 from renderer.formats.model import quoted
 from renderer.formats.upload import Budget, Upload
+from renderer.scene.fields import Rgba
 from renderer.scene.surface import Bitmap
 
 # Left to itself Pillow tries dozens more, one of them by running Ghostscript. TGA has no signature, so it is last.
@@ -58,6 +59,15 @@ class Images:
         if bitmap not in self._has_alpha:
             self._has_alpha[bitmap] = bool(bitmap.texels[..., 3].min() < 255)
         return self._has_alpha[bitmap]
+
+    def flattened(self, bitmap: Bitmap, beneath: Rgba) -> Bitmap:
+        """The bitmap laid over one colour."""
+        from PIL import Image
+
+        self.upload.budget.spend(bitmap.texels.nbytes, "for its textures")
+        top = Image.fromarray(bitmap.texels)
+        ground = Image.new("RGBA", top.size, tuple(round(255 * value) for value in beneath))
+        return Bitmap(np.array(Image.alpha_composite(ground, top)))
 
     def from_channels(self, *channels: Channel | int) -> Bitmap:
         """A bitmap from four channels or constants, stretched to the size of the largest."""

@@ -65,6 +65,8 @@ def read_elements(data: bytes, upload: Upload) -> tuple[dict[str, Element], list
         end += len(ending) if data.startswith(ending, end) else 1
         body = Body(np.frombuffer(data, np.uint8)[end:], upload.budget, header.encoding == "binary_big_endian")
     for element in header.elements:
+        if element.name == "face" and element.rows and not element.fields:
+            raise FileError("Its header counts faces, but gives them no properties.")
         element.columns = body.read(element.fields, element.rows, f"{quoted(element.name)} rows")
         if table:
             _require_line_end(table, body.position, element)

@@ -4,6 +4,9 @@ import struct
 import zipfile
 from contextlib import suppress
 
+import DracoPy
+import numpy as np
+
 from renderer.base.errors import RequestError
 from tests.formats import samples, test_gltf, test_threemf
 from tests.formats.checks import read
@@ -60,6 +63,13 @@ def _posed_gltf():
     return gltf
 
 
+def _draco(**options):
+    vertices = np.array(samples.VERTICES)
+    return DracoPy.encode(
+        vertices, np.array(samples.TRIANGLES), normals=vertices + 1, tex_coord=vertices[:, :2], **options
+    )
+
+
 def _painted_3mf():
     given = test_threemf
     groups = given.COLORS + given.BASES + given.TEXTURE + given.MIXTURE
@@ -81,6 +91,7 @@ SEEDS = {
     ],
     "off": [_OFF, samples.off().encode(), samples.off_binary(">"), samples.off_binary("<")],
     "gltf": [_posed_gltf().glb(), test_gltf.textured().glb(), test_gltf.compressed().glb()],
+    "draco": [_draco(preserve_order=True), _draco(compression_level=10, create_metadata=True)],
     "3mf": [_painted_3mf(), samples.model_3mf(samples.object_3mf(triangles=samples.TRIANGLES * 7)).encode()],
     "zip": [zipped({"m.obj": _OBJ, "m.mtl": _MTL, "t.png": image()}), samples.package_3mf()],
 }
@@ -91,6 +102,8 @@ def read_as(kind, data):
     """Read one of the seeds, or what has become of it, with the files that go with it."""
     if kind == "3mf":
         files = {"m.3mf": zipped({"3D/3dmodel.model": data, **_IMAGES}, zipfile.ZIP_STORED)}
+    elif kind == "draco":
+        files = test_gltf.compressed(lambda _: data, position=2).glb()
     else:
         files = {"m.obj": _OBJ} if kind == "mtl" else {"m.mtl": _MTL}
         files |= {f"m.{kind}": data, **_IMAGES}

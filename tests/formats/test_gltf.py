@@ -133,10 +133,10 @@ def test_a_skin_is_posed_by_its_joints_and_not_by_its_node():
     assert_allclose(mesh_of(skinned()).vertices.T, expected, atol=1e-6)
 
 
-def compressed(change=bytes, **options):
+def compressed(change=bytes, position=0, **options):
     gltf = Gltf(extensionsRequired=["KHR_draco_mesh_compression"])
     data = DracoPy.encode(np.array(VERTICES), np.array(TRIANGLES), **options)
-    draco = {"bufferView": gltf.view(change(data)), "attributes": {"POSITION": 0}}
+    draco = {"bufferView": gltf.view(change(data)), "attributes": {"POSITION": position}}
     gltf.primitive["extensions"] = {"KHR_draco_mesh_compression": draco}
     for accessor in gltf.tree["accessors"]:
         del accessor["bufferView"]

@@ -86,6 +86,7 @@ def test_a_single_colour_gives_way_to_the_kind_that_varies():
         ("3 3 0 4", "3 3 0 -1", "vertex -1"),
         ("float z", "real z", "'property real z'"),
         ("vertex 5", "vertex -5", "'element vertex -5'"),
+        ("property list", "what list", "gives them no properties"),
         ("float z", "float w", "x, y and z"),
         ("format ascii 1.0\n", "", "format line"),
         ("property float z\n", "", "properties in the header"),

@@ -44,7 +44,7 @@ def test_a_zip_may_hold_any_format(data, kind, faces):
 
 @pytest.mark.parametrize("data", [b"", b"Hello", image(), b'{"scene": {}}', bytes(500), zipped({"a.txt": "a"})])
 def test_what_is_no_model_is_an_unknown_format(data):
-    with pytest.raises(UnknownFormatError, match="OBJ, STL"):
+    with pytest.raises(UnknownFormatError, match="OBJ, STL" if data else "empty"):
         read({"thing": data})
 
 

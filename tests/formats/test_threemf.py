@@ -41,15 +41,22 @@ def test_several_parts_as_slicers_save_them():
     assert_allclose(read(package_3mf(root, "3D/other.model", more)).mesh.vertices / 10, VERTICES)
 
 
-def test_one_colour_goes_into_the_surface():
-    mesh = model_of(COLORS + object_3mf(1, 'pid="7" pindex="1"')).mesh
-    assert (mesh.surfaces[0].color, mesh.surfaces[0].opacity, mesh.vertex_colors) == ((0, 0, 1, 1), 0.2, None)
+@pytest.mark.parametrize(("group", "color", "opacity"), [(7, (0, 0, 1, 1), 1), (8, (0, 1, 0, 1), 0.2)])
+def test_one_colour_goes_into_the_surface_and_only_a_material_is_translucent(group, color, opacity):
+    mesh = model_of(COLORS + BASES.replace("00FF00", "00FF0033") + object_3mf(1, f'pid="{group}" pindex="1"')).mesh
+    assert (mesh.surfaces[0].color, mesh.surfaces[0].opacity, mesh.vertex_colors) == (color, opacity, None)
+
+
+def test_a_texture_shows_the_layer_beneath_where_it_is_clear():
+    model = model_3mf(BASES + TEXTURE + LAYERS.format("8 6") + object_3mf(1, 'pid="9" pindex="0"'))
+    mesh = read(package_3mf(model, more={"3D/Textures/t.png": image([(9, 9, 9, 0), (9, 9, 9, 255)])})).mesh
+    assert mesh.surfaces[0].texture.bitmap.texels.tolist() == [[[0, 255, 0, 255], [9, 9, 9, 255]]]
 
 
 def test_colours_by_object_triangle_and_corner():
     properties = ['pid="7" p1="0" p2="1" p3="0"', 'p1="0"']
     mesh = model_of(COLORS + BASES + object_3mf(1, 'pid="8" pindex="1"', properties)).mesh
-    red, green, blue = [1, 0, 0, 1], [0, 1, 0, 1], [0, 0, 1, 0.2]
+    red, green, blue = [1, 0, 0, 1], [0, 1, 0, 1], [0, 0, 1, 1]
     assert_allclose(mesh.vertex_colors[mesh.faces.items], [red, blue, red, *[red] * 3, *[green] * 12])
     assert outlines(mesh) == outlines(model_of().mesh)
 

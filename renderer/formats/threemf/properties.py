@@ -27,6 +27,8 @@ class _Palette(NamedTuple):
     colors: Floats
     uvs: Floats | None = None
     surface: Surface = Surface()
+    coverage: Floats | None = None
+    """A colour group's alphas, which count only where it is a layer over another."""
 
 
 class Properties:
@@ -85,9 +87,10 @@ class Properties:
             case "basematerials" | "colorgroup":
                 key = "color" if group.kind == "colorgroup" else "displaycolor"
                 colors = linear_from_srgb(np.reshape([_color(entry[key]) for entry in group.entries], (-1, 4)))
-                if not colors[:, 3].any():  # SolidWorks writes 00 for opaque.
+                alphas = colors[:, 3:].copy()
+                if group.kind == "colorgroup" or not alphas.any():  # SolidWorks writes 00 for opaque.
                     colors[:, 3] = 1
-                return _Palette(colors, surface=self._finish(group))
+                return _Palette(colors, None, self._finish(group), alphas)
             case "texture2dgroup":
                 return self._textured(group)
             case "compositematerials":
@@ -128,7 +131,7 @@ class Properties:
         return _Palette(shares @ parts / shares.sum(axis=1, keepdims=True))
 
     def _layered(self, group: Group, depth: int) -> _Palette | None:
-        """Colours are blended as the file says. The topmost texture hides what is mixed under it."""
+        """Colours blend as the file says. One texture is kept, the topmost, over the first entry's colour."""
         layers = [self._palette(int(word), depth + 1) for word in group.attributes["pids"].split()]
         methods = ["mix", *group.attributes.get("blendmethods", "").split(), *["mix"] * len(layers)]
         indices = self._lists(group, "pindices", len(layers)).astype(np.int64)
@@ -136,17 +139,26 @@ class Properties:
         for layer, method, chosen in zip(layers, methods, indices.T, strict=False):
             if layer is None:
                 continue
-            colors = layer.colors[chosen]
-            if result and method == "multiply":
-                colors = colors * result.colors
-            elif result:
-                colors[:, :3] += (result.colors[:, :3] - colors[:, :3]) * (1 - colors[:, 3:])
-                colors[:, 3] = result.colors[:, 3]
-            if result is None or layer.uvs is not None:
-                result = _Palette(colors, None if layer.uvs is None else layer.uvs[chosen], layer.surface)
+            colors, uvs = layer.colors[chosen], None if layer.uvs is None else layer.uvs[chosen]
+            if result is None:
+                result = _Palette(colors, uvs, layer.surface)
+            elif uvs is not None and method == "multiply":
+                result = _Palette(result.colors, uvs, layer.surface)
+            elif uvs is not None:
+                result = _Palette(colors, uvs, self._over(layer.surface, result.colors[0, :3]))
+            elif method == "multiply":
+                result = result._replace(colors=colors * result.colors)
             else:
-                result = result._replace(colors=colors)
+                share = 1.0 if layer.coverage is None else layer.coverage[chosen]
+                result = result._replace(colors=result.colors + (colors - result.colors) * share)
         return result
+
+    def _over(self, surface: Surface, beneath: Floats) -> Surface:
+        texture = surface.texture
+        if texture is None or not self._images.has_alpha(texture.bitmap):
+            return surface
+        bitmap = self._images.flattened(texture.bitmap, as_rgba(srgb_from_linear(beneath)))
+        return replace(surface, texture=replace(texture, bitmap=bitmap))
 
     def _lists(self, group: Group, key: str, width: int) -> Floats:
         """Each entry's list of numbers, cut or filled with zeros to one width."""
