@@ -3,16 +3,13 @@
 request -> world -> camera -> clip -> cull -> visibility -> raster -> shade
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from renderer.base.arrays import Bytes, Records
 from renderer.base.lazy import lazy
 from renderer.base.limits import Limits
 from renderer.base.stopwatch import Stopwatch, stage
-from renderer.geometry.vectors import ROUNDING
-from renderer.raster.figures import DrawList, Figures, Pen
+from renderer.raster.figures import NOTHING, DrawList, Figures, Pen
 from renderer.raster.grid import Grid, grid_for
 from renderer.raster.scan import rasterise
 from renderer.scene.request import RenderRequest
@@ -28,8 +25,10 @@ from renderer.stages.clip import ClippedTriangles, clip_strokes, clip_triangles
 from renderer.stages.cull import CulledTriangles, cull_triangles
 from renderer.stages.objects import place_objects
 from renderer.stages.screen import Projector, ScreenVertices, project, projector_for
+from renderer.stages.styles import ink_for, styled_linework
 from renderer.stages.world import Linework, World, build_world
-from renderer.visibility import zbuffer
+from renderer.visibility import choice
+from renderer.visibility.sight import Sight
 
 
 class Pipeline:
@@ -68,24 +67,31 @@ class Pipeline:
         vertices, status = self.screen.homogeneous, self.clipped.status
         return cull_triangles(self.world, vertices, status, self.view.front_winding, self.options.culling)
 
-    @lazy
+    @stage("cull")
     def linework(self) -> Linework:
-        return self.world.linework
+        return styled_linework(self.world, self.culled, self.options)
 
     @stage("clip")
-    def strokes(self) -> Records:
+    def clipped_strokes(self) -> Records:
         return clip_strokes(self.world.positions, self.linework.segments, self.linework.is_point, self.projector)
 
     @lazy
-    def figures(self) -> Figures:
-        options, screen = self.options, self.screen
-        pen = Pen(float(options.line_width), float(options.point_size), options.line_algorithm == "dda")
-        noise = 0.0 if self.view.eye[3] else ROUNDING * float(np.abs(self.world.bounds).max())
-        return Figures(self.world.triangles, screen.homogeneous, screen.snapped, self.clipped, self.strokes, pen, noise)
+    def sight(self) -> Sight:
+        return Sight(self.world, self.view, self.projector, self.screen, self.culled, self.options, self.limits)
 
     @stage("visibility")
-    def draw_list(self) -> DrawList:
-        return zbuffer.draw_list(self.figures, self.culled.drawn)
+    def strokes(self) -> Records:
+        return choice.strokes_to_draw(self.sight, self.clipped_strokes)
+
+    @lazy
+    def figures(self) -> Figures:
+        options, screen, noise = self.options, self.screen, self.sight.depth_noise
+        pen = Pen(float(options.line_width), float(options.point_size), options.line_algorithm == "dda")
+        return Figures(self.world.triangles, screen.homogeneous, screen.snapped, self.clipped, self.strokes, pen, noise)
+
+    def draw_list(self, grid: Grid) -> DrawList:
+        with self.stopwatch.timing("visibility"):
+            return choice.draw_list(self.sight, grid, self.linework, self.strokes)
 
     @stage("shade")
     def attributes(self) -> Attributes:
@@ -96,7 +102,9 @@ class Pipeline:
         scene, attributes = self.request.scene, self.attributes
         lighting = lighting_for(scene.lights, self.world, self.view)
         materials = materials_for(self.world.surfaces, lit=self.options.shading != "unlit")
-        inks = stroke_colors(self.world, self.linework, self.strokes, materials)
+        inks = stroke_colors(
+            self.world, self.linework, self.strokes, materials, ink_for(self.options, scene.background)
+        )
         if self.options.shading == "gouraud":
             lit = gouraud.light_corners(attributes, materials, lighting, self.culled.facing, self.culled.drawn)
             attributes, materials = gouraud.prelit(attributes, materials, lit)
@@ -106,23 +114,27 @@ class Pipeline:
     def color(self) -> Bytes:
         grid, figures, shader = self.grid(self.request.image.samples), self.figures, self.shader
         image = np.empty((grid.height, grid.width), np.int32)
-        self._scan(grid, lambda runs: shade(grid, figures, shader, runs, image))
+
+        def paint(runs: Records) -> None:
+            if self.options.style == "hidden_line":  # Faces hide, and do not show.
+                runs["source"][runs["source"] < len(figures.triangles)] = NOTHING
+            shade(grid, figures, shader, runs, image)
+
+        self.is_blank = not rasterise(grid, figures, self.draw_list(grid), paint)
         return image.view(np.uint8).reshape(grid.height, grid.width, 4)
 
     @stage("raster")
     def measures(self) -> Measures:
         grid, figures, attributes, row = self.grid(1), self.figures, self.attributes, self.view.depth_from_world
         depths, out = self.world.positions @ row[:3] + row[3], new_measures(grid.width, grid.height)
-        self._scan(grid, lambda runs: measure(figures, attributes, depths, runs, out))
+        draw = choice.without_outlines(self.sight, self.draw_list(grid), self.strokes)
+        self.is_blank = not rasterise(grid, figures, draw, lambda runs: measure(figures, attributes, depths, runs, out))
         return out
 
     def grid(self, samples: int) -> Grid:
         image = self.request.image
         self.limits.check("max_pixels", image.width * image.height, "pixels", "/image")
         return grid_for(image.width, image.height, samples, self.view.viewport)
-
-    def _scan(self, grid: Grid, use: Callable[[Records], None]) -> None:
-        self.is_blank = not rasterise(grid, self.figures, self.draw_list, use)
 
     def check_answer_size(self, items: int) -> None:
         advice = "A stage answer lists every vertex or face: send a smaller scene."

@@ -73,6 +73,10 @@ class Ragged(NamedTuple):
     def row(self, index: int) -> Ints:
         return self.items[self.starts[index] : self.starts[index + 1]]
 
+    def take(self, rows: Array) -> "Ragged":
+        lengths = self.lengths[rows]
+        return Ragged(starts_from(lengths), self.items[ranges(self.starts[rows], lengths)])
+
     def to_lists(self) -> list[list[int]]:
         items = self.items.tolist()
         return [items[first:end] for first, end in pairwise(self.starts.tolist())]

@@ -12,6 +12,9 @@ class Limits:
     max_pixels: int = 8192 * 8192
     max_triangles: int = 20_000_000
     max_answer_items: int = 1_000_000
+    max_pieces: int = 3_000_000
+    max_plane_tests: int = 1_000_000_000
+    max_regions: int = 4_000_000
     max_unpacked_bytes: int = 768 * 2**20
     max_texture_pixels: int = 8192 * 8192
 

@@ -27,9 +27,9 @@ from renderer.geometry.vectors import (
 _COSINE_SLACK = 1e-9
 
 
-def flatness_limit(degrees: float) -> float:
-    """Two faces meet at less than this angle when their unit normals' dot product is above the result."""
-    return cos_sin(degrees)[0] + _COSINE_SLACK
+def flatness_limit(degrees: float, *, inclusive: bool = False) -> float:
+    """Faces meet at less than this angle, or just at it, when their unit normals' dot product is above the result."""
+    return cos_sin(degrees)[0] + (-_COSINE_SLACK if inclusive else _COSINE_SLACK)
 
 
 def twin_edges(faces: Ragged, vertex_count: int) -> Ints:

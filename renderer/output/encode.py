@@ -10,6 +10,7 @@ from renderer.base.errors import RequestError
 from renderer.output.buffers import buffer_array, buffer_picture
 from renderer.output.palette import indexed
 from renderer.output.png import encode_png
+from renderer.output.svg import encode_svg
 from renderer.pipeline import Pipeline
 from renderer.scene.request import Buffer, Format
 
@@ -17,6 +18,7 @@ MEDIA_TYPES: dict[Format, str] = {
     "png": "image/png",
     "jpeg": "image/jpeg",
     "webp": "image/webp",
+    "svg": "image/svg+xml",
     "npy": "application/x-npy",
     "npz": "application/x-npz",
 }
@@ -27,6 +29,8 @@ def encode(pipeline: Pipeline, file_format: Format) -> bytes:
     options = pipeline.request.image
     file = io.BytesIO()
     with pipeline.stopwatch.timing("encode"):
+        if file_format == "svg":
+            return encode_svg(pipeline)
         if file_format == "npy":
             np.save(file, buffer_array(pipeline, options.buffer))
         elif file_format == "npz":

@@ -16,6 +16,7 @@ from pydantic import (
     PlainValidator,
     TypeAdapter,
     WithJsonSchema,
+    WrapValidator,
 )
 from pydantic_core import PydanticCustomError
 from tinycss2 import color4
@@ -100,6 +101,11 @@ def numbers_schema(fewest: int, most: int, **item: Any) -> dict[str, Any]:
 def or_shorthand(expand: Callable[[Any], Any], shorthand: Any, full: Any) -> BeforeValidator:
     """Let a field of type `full` be written as a `shorthand` too, which `expand` turns into it."""
     return BeforeValidator(expand, json_schema_input_type=shorthand | full)
+
+
+def name_or(full: Any) -> WrapValidator:
+    """Let a field of type `full` be a name too, which stays a string."""
+    return WrapValidator(lambda value, validate: value if isinstance(value, str) else validate(value), str | full)
 
 
 def one_or_several(count: int, item: Any, full: Any) -> BeforeValidator:

@@ -6,11 +6,24 @@ from pydantic import Field, model_validator
 
 from renderer.geometry.pixels import MAX_IMAGE_SIDE
 from renderer.scene.camera import Camera
-from renderer.scene.fields import ANY_CASE, WHOLE, Direction, Model, Vector, fault, fixed_length
+from renderer.scene.fields import (
+    ANY_CASE,
+    WHOLE,
+    Angle,
+    Color,
+    Direction,
+    Model,
+    Vector,
+    angle_within,
+    fault,
+    fixed_length,
+    name_or,
+)
 from renderer.scene.scene import Scene
 
 Buffer = Literal["color", "depth", "normal", "object_id", "face_id"]
-Format = Literal["png", "jpeg", "webp", "npy", "npz"]
+Format = Literal["png", "jpeg", "webp", "svg", "npy", "npz"]
+Style = Literal["solid", "edges", "wireframe", "hidden_line", "points"]
 LineAlgorithm = Annotated[Literal["bresenham", "dda"], ANY_CASE]
 _Side = Annotated[int, Field(ge=1, le=MAX_IMAGE_SIDE), WHOLE]
 _Offset = Annotated[int, Field(ge=0, le=MAX_IMAGE_SIDE), WHOLE]
@@ -26,17 +39,47 @@ class ClipPlane(Model):
     """Points to the side that is kept."""
 
 
+class FaceReference(Model):
+    """One face of the scene."""
+
+    object: Annotated[int, Field(ge=0), WHOLE]
+    """The object's number."""
+    face: Annotated[int, Field(ge=0), WHOLE] = 0
+    """The face's number within it."""
+
+
+class BspOptions(Model):
+    """How the BSP tree is built."""
+
+    splitter: Annotated[Literal["balanced", "first"], ANY_CASE] = "balanced"
+    """Split by a plane that cuts few polygons and parts the rest evenly, or by the first polygon's."""
+    splitters: Annotated[list[Annotated[FaceReference, name_or(FaceReference)]], Field(max_length=100_000)] = []
+    """Faces, or names of objects. At each node the first of these that is present splits, even a convex set."""
+    leaves: Annotated[Literal["convex", "single"], ANY_CASE] = "convex"
+    """Stop at polygons that all face one another, or only at a single polygon."""
+
+
 class PipelineOptions(Model):
     """How the scene is drawn."""
 
     cull: Annotated[Literal["back", "front", "none"], ANY_CASE] | None = None
-    """Which faces to drop. The default is "back", or "none" with `clip_planes`."""
-    visibility: Annotated[Literal["zbuffer"], ANY_CASE] = "zbuffer"
-    """The hidden-surface algorithm."""
+    """Which faces to drop: by default "back", but "none" for the wireframe and points styles and with `clip_planes`."""
+    visibility: Annotated[Literal["zbuffer", "painter", "newell", "bsp", "warnock", "none"], ANY_CASE] = "zbuffer"
+    """The hidden-surface algorithm. "painter" is a plain depth sort, mistakes included; "none" keeps input order."""
+    painter_key: Annotated[Literal["farthest", "nearest", "centroid"], ANY_CASE] = "farthest"
+    """Which depth of a clipped polygon the plain sort uses."""
+    bsp: BspOptions = BspOptions()
+    """For "bsp", and for the routes that show the tree."""
     clip_planes: Annotated[list[ClipPlane], Field(max_length=24)] = []
     """Planes that cut the scene, besides those of the view volume."""
     shading: Annotated[Literal["phong", "gouraud", "flat", "unlit"], ANY_CASE] = "phong"
     """Light each pixel, each vertex or each face; or show the material's colour, byte for byte."""
+    style: Annotated[Style, ANY_CASE] = "solid"
+    """Faces; faces with outlines; all edges; the visible edges alone; or vertices."""
+    edge_angle: Annotated[Angle, angle_within(0, 180, ends=True)] | None = None
+    """Draw only silhouettes, borders and creases sharper than this. By default, every edge of the input faces."""
+    edge_color: Color | None = None
+    """For a style's edges and points. By default near black, or near white on a dark background."""
     line_width: _Thickness = 1
     """In pixels."""
     point_size: _Thickness = 3
@@ -46,7 +89,20 @@ class PipelineOptions(Model):
 
     @property
     def culling(self) -> str:
-        return self.cull or ("none" if self.clip_planes else "back")
+        return self.cull or ("none" if self.clip_planes or not self.fills_faces else "back")
+
+    @property
+    def is_exact(self) -> bool:
+        return self.visibility not in ("painter", "none")
+
+    @property
+    def fills_faces(self) -> bool:
+        """Whether faces hide what is behind them."""
+        return self.style not in ("wireframe", "points")
+
+    @property
+    def draws_outlines(self) -> bool:
+        return self.style in ("edges", "hidden_line")
 
 
 class ImageOptions(Model):

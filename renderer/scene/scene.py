@@ -1,12 +1,12 @@
 """The scene: objects, their meshes, and the lights."""
 
 import difflib
-from collections.abc import Callable, Iterator, Sequence
-from typing import Annotated, Any, Self
+from collections.abc import Iterator, Sequence
+from typing import Annotated, Self
 
-from pydantic import Field, WrapValidator, model_validator
+from pydantic import Field, model_validator
 
-from renderer.scene.fields import Color, Model, Name, by_type, fault
+from renderer.scene.fields import Color, Model, Name, by_type, fault, name_or
 from renderer.scene.lights import Light
 from renderer.scene.material import Material
 from renderer.scene.polygons import Polygons
@@ -17,16 +17,12 @@ MeshSpec = Annotated[Polygons | Box | Sphere | Cylinder | Cone | Torus | Plane, 
 Path = tuple[str | int, ...]
 
 
-def _name_or_mesh(value: Any, as_mesh: Callable[[Any], Any]) -> Any:
-    return value if isinstance(value, str) else as_mesh(value)
-
-
 class SceneObject(Model):
     """A mesh placed in the scene, a group of other objects, or both."""
 
     name: Name | None = None
     """Repeated in answers."""
-    mesh: Annotated[MeshSpec, WrapValidator(_name_or_mesh, str | MeshSpec)] | None = None
+    mesh: Annotated[MeshSpec, name_or(MeshSpec)] | None = None
     """A mesh, or the name of one in `scene.meshes`."""
     transform: list[Step] = []
     """Steps, applied first to last, and before the parent's."""

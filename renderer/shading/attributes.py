@@ -5,9 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer.base.arrays import Array, Floats, Ints, Records, Singles, Vec3
+from renderer.base.color import linear_from_srgb
 from renderer.base.jit import inline
 from renderer.geometry.vectors import vector_at
+from renderer.scene.fields import Rgba
 from renderer.shading.materials import Materials
+from renderer.stages.styles import INK
 from renderer.stages.world import Linework, World
 
 Corners = tuple[Vec3, Vec3, Vec3]
@@ -50,11 +53,13 @@ def attributes_for(world: World, front_winding: float, *, flat: bool) -> Attribu
     return smooth._replace(positions=world.face_centers, position_at=faces, normals=normals, normal_at=faces)
 
 
-def stroke_colors(world: World, linework: Linework, strokes: Records, materials: Materials) -> Singles:
+def stroke_colors(world: World, linework: Linework, strokes: Records, materials: Materials, ink: Rgba) -> Singles:
     """(strokes, 2, 4): the colour at each end of each stroke's unclipped segment."""
-    colors = np.repeat(materials.colors[linework.surfaces[strokes["origin"]], None], 2, axis=1)
+    surfaces = linework.surfaces[strokes["origin"]]
+    colors = np.repeat(materials.colors[surfaces, None], 2, axis=1)
     if len(world.vertex_colors):
         colors *= world.vertex_colors[strokes["vertices"]]
+    colors[surfaces == INK] = linear_from_srgb(ink)
     return colors
 
 

@@ -18,8 +18,8 @@ from renderer.scene.mesh import Mesh
 from renderer.scene.surface import Surface
 from renderer.stages.objects import Overrides, PlacedObject, out_of_range
 
-_PLAIN_COLOR = (0.62, 0.67, 0.74, 1.0)
-_WHITE = (1.0, 1.0, 1.0, 1.0)
+PLAIN_COLOR = (0.62, 0.67, 0.74, 1.0)
+WHITE = (1.0, 1.0, 1.0, 1.0)
 
 
 class Linework(NamedTuple):
@@ -77,6 +77,10 @@ class World:
     @lazy
     def face_centers(self) -> Floats:
         return polygons.face_centers(self.positions, self.faces)
+
+    def any_of_face(self, of_triangles: Flags) -> Flags:
+        """For each face, whether something holds for any of its triangles."""
+        return np.diff(starts_from(of_triangles)[self.face_triangles]) > 0
 
     @lazy
     def double_sided(self) -> Flags:
@@ -161,7 +165,7 @@ def _colored(surface: Surface, mesh: Mesh) -> Surface:
     if surface.color is not None:
         return surface
     has_colors = surface.texture or mesh.vertex_colors is not None or mesh.face_colors is not None
-    return replace(surface, color=_WHITE if has_colors else _PLAIN_COLOR)
+    return replace(surface, color=WHITE if has_colors else PLAIN_COLOR)
 
 
 def _upright(objects: list[PlacedObject]) -> tuple[list[Mesh], Floats, Floats]:

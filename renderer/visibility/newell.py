@@ -1,0 +1,201 @@
+"""Newell, Newell and Sancha's depth sort, which checks the painter's order and mends it.
+
+Polygons wait in a list, farthest first. Before the first, P, is painted, each Q that overlaps it in depth
+gets five tests, cheapest first; any one shows that P hides none of Q. If all fail, Q is tried first instead.
+Coming back to a polygon that is already being tried means a cycle, and one of its members is cut in two.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from renderer.base import deadline
+from renderer.base.arrays import Bytes, Flags, Floats, Ints
+from renderer.base.deadline import is_raised
+from renderer.base.jit import inline, kernel, subkernel
+from renderer.geometry.interpolation import value_at
+from renderer.geometry.vectors import vector_at
+from renderer.raster.figures import NOTHING
+from renderer.raster.tile import bar_for
+from renderer.stages.screen import Projector
+from renderer.visibility.budget import DONE, OUT_OF_ROOM, OUT_OF_TESTS, within_budget
+from renderer.visibility.footprints import BOTTOM, FARTHEST, LEFT, NEAREST, RIGHT, TOP, Footprints, footprints_of, trace
+from renderer.visibility.painting import Painting, painting_of
+from renderer.visibility.pieces import ACROSS, BEHIND, IN_FRONT, ON, Pieces, side_of, split, viewer_side
+from renderer.visibility.sight import Sight
+
+_WAITING, _TRYING, _GONE = 0, 1, 2
+# Polygons that overlap by less than this many pixels only touch.
+_TOUCH = 1e-4
+
+
+class _Scene(NamedTuple):
+    pieces: Pieces
+    footprints: Footprints
+    planes: Floats
+    thickness: float
+    eye: Floats
+    depth_noise: float
+
+
+class _Queue(NamedTuple):
+    following: Ints
+    """A linked list. Its head is the array's last item."""
+    keys: Floats
+    """What the list is sorted by. A piece follows its parent, and keeps its key."""
+    states: Bytes
+    trying: Ints
+    """A stack: each of these waits for the next to be painted."""
+    checked: Ints
+    """How far down the list each of those has been found to hide nothing."""
+    painted: Ints
+
+
+def sort_pieces(sight: Sight) -> Painting:
+    def attempt(room: int) -> tuple[int, tuple[Pieces, Ints]]:
+        pieces = sight.pieces_in_view(room)
+        footprints, size = footprints_of(pieces, sight.projector), len(pieces.records)
+        keys = np.append(footprints.extents[: size - room, FARTHEST], np.empty(room))
+        order = np.argsort(keys[: size - room], kind="stable")
+        queue = _Queue(np.empty(size + 1, np.int32), keys, np.zeros(size, np.uint8), *np.empty((3, size), np.int32))
+        queue.following[np.append(size, order)] = np.append(order, NOTHING)
+        scene = _Scene(
+            pieces, footprints, sight.facets.planes, sight.facets.thickness, sight.view.eye, sight.depth_noise
+        )
+        outcome, count = _sort(scene, sight.projector, queue, sight.limits.max_plane_tests, deadline.flag())
+        return outcome, (pieces, queue.painted[:count])
+
+    return painting_of(sight, *within_budget(attempt, 4096 + len(sight.facets.faces), "max_pieces", sight.limits))
+
+
+@kernel
+def _sort(scene: _Scene, projector: Projector, queue: _Queue, tests_left: int, stop: Flags) -> tuple[int, int]:
+    head, painted, depth = len(queue.states), 0, 0
+    while tests_left >= 0 and not is_raised(stop):
+        if depth == 0:
+            first = _after(queue, head)
+            if first == NOTHING:
+                return DONE, painted
+            depth = _try(queue, depth, first)
+        piece = queue.trying[depth - 1]
+        hidden, tests = _next_hidden(scene, queue, depth - 1)
+        tests_left -= tests
+        if hidden == NOTHING:
+            queue.painted[painted], queue.states[piece] = piece, _GONE
+            painted, depth = painted + 1, depth - 1
+        elif queue.states[hidden] == _WAITING:
+            depth = _try(queue, depth, hidden)
+        else:
+            place, cutter, tests = _find_cut(scene, queue, depth, hidden)
+            tests_left -= tests
+            if place == NOTHING:  # A cycle with no plane across it is an error of rounding.
+                queue.checked[depth - 1] = hidden
+            elif _cut(scene, projector, queue, queue.trying[place], cutter):
+                for above in range(place + 1, depth):
+                    queue.states[queue.trying[above]] = _WAITING
+                depth = place
+            else:
+                return OUT_OF_ROOM, 0
+    return OUT_OF_TESTS, 0
+
+
+@inline
+def _try(queue: _Queue, depth: int, piece: int) -> int:
+    queue.trying[depth], queue.checked[depth], queue.states[piece] = piece, len(queue.states), _TRYING
+    return depth + 1
+
+
+@inline
+def _after(queue: _Queue, piece: int) -> int:
+    """The next in the list that is still to be painted. Those that are gone are unlinked on the way."""
+    following = queue.following[piece]
+    while following != NOTHING and queue.states[following] == _GONE:
+        following = queue.following[following]
+    queue.following[piece] = following
+    return int(following)
+
+
+@inline
+def _next_hidden(scene: _Scene, queue: _Queue, place: int) -> tuple[int, int]:
+    """The next waiting piece that the one being tried may hide, or NOTHING; and how many were tested."""
+    piece, tests = queue.trying[place], 0
+    nearest = scene.footprints.extents[piece, NEAREST]
+    while True:
+        other = _after(queue, queue.checked[place])
+        # The first test: from here on, all lie wholly nearer.
+        if other == NOTHING or bar_for(queue.keys[other], scene.depth_noise) > nearest:
+            return NOTHING, tests
+        tests += 1
+        if other != piece and _extents_overlap(scene, piece, other) and _may_hide(scene, piece, other):
+            return other, tests
+        queue.checked[place] = other
+
+
+@inline
+def _extents_overlap(scene: _Scene, p: int, q: int) -> bool:
+    """The second test."""
+    extents = scene.footprints.extents
+    across = min(extents[p, RIGHT], extents[q, RIGHT]) - max(extents[p, LEFT], extents[q, LEFT])
+    down = min(extents[p, BOTTOM], extents[q, BOTTOM]) - max(extents[p, TOP], extents[q, TOP])
+    return bool(min(across, down) > _TOUCH)
+
+
+@subkernel
+def _may_hide(scene: _Scene, p: int, q: int) -> bool:
+    """The last three: P is beyond Q's plane; Q is on the viewer's side of P's; their outlines are apart."""
+    p_facet, q_facet = scene.pieces.records[p].facet, scene.pieces.records[q].facet
+    p_side = side_of(scene.pieces, p, scene.planes, q_facet, scene.thickness)
+    q_side = side_of(scene.pieces, q, scene.planes, p_facet, scene.thickness)
+    if p_side == ON or q_side == ON:
+        if p_facet <= q_facet:  # In one plane, the later face lies on top.
+            return False
+    elif p_side == _far_side(scene, q_facet) or q_side == ACROSS - _far_side(scene, p_facet):
+        return False
+    return not (_is_outside_an_edge(scene, p, q) or _is_outside_an_edge(scene, q, p))
+
+
+@inline
+def _far_side(scene: _Scene, facet: int) -> int:
+    return BEHIND if viewer_side(scene.planes, facet, scene.eye) > 0.0 else IN_FRONT
+
+
+@inline
+def _is_outside_an_edge(scene: _Scene, piece: int, other: int) -> bool:
+    own, fence, pixels = scene.pieces.records[piece], scene.pieces.records[other], scene.footprints.pixels
+    for edge in range(fence.first, fence.first + fence.count):
+        distance, deepest = vector_at(scene.footprints.edges, edge), -1.0
+        for point in range(own.first, own.first + own.count):
+            deepest = max(deepest, value_at(distance, pixels[point, 0], pixels[point, 1]))
+        if deepest <= _TOUCH:
+            return True
+    return False
+
+
+@inline
+def _find_cut(scene: _Scene, queue: _Queue, depth: int, start: int) -> tuple[int, int, int]:
+    """A member of the cycle, by its place in the stack, that another's plane crosses; that facet; the tests made.
+
+    There is one, or those planes would be a BSP tree with no splits, and so an order.
+    """
+    bottom, tests = depth - 1, 0
+    while queue.trying[bottom] != start:
+        bottom -= 1
+    for place in range(depth - 1, bottom - 1, -1):
+        for other in range(bottom, depth):
+            cutter, tests = scene.pieces.records[queue.trying[other]].facet + 0, tests + 1
+            if side_of(scene.pieces, queue.trying[place], scene.planes, cutter, scene.thickness) == ACROSS:
+                return place, cutter, tests
+    return NOTHING, NOTHING, tests
+
+
+@inline
+def _cut(scene: _Scene, projector: Projector, queue: _Queue, piece: int, cutter: int) -> bool:
+    front = split(scene.pieces, piece, scene.planes, cutter)
+    if front == NOTHING:
+        return False
+    for part in range(front, front + 2):
+        trace(scene.pieces, part, projector, scene.footprints)
+        queue.keys[part] = queue.keys[piece]
+        queue.following[part], queue.following[piece] = queue.following[piece], part
+    queue.states[piece] = _GONE
+    return True
