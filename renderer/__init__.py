@@ -7,6 +7,7 @@
 
 from renderer.base.errors import RequestError
 from renderer.base.limits import Limits
+from renderer.files import load_model
 from renderer.frame import Frame, render
 
-__all__ = ["Frame", "Limits", "RequestError", "render"]
+__all__ = ["Frame", "Limits", "RequestError", "load_model", "render"]

@@ -5,12 +5,14 @@ from typing import Any, get_args
 
 from renderer.base.arrays import Array, Bytes, Ints, Singles
 from renderer.base.limits import Limits
+from renderer.formats.reading import ModelFile
 from renderer.output.buffers import buffer_array
 from renderer.output.encode import encode
 from renderer.pipeline import Pipeline
 from renderer.reports.summary import face_fates, warnings_for
 from renderer.scene.request import Buffer, RenderRequest
 from renderer.scene.validation import parse
+from renderer.stages.models import attach_models
 
 _BUFFERS = get_args(Buffer)
 
@@ -75,12 +77,16 @@ class Frame(Mapping[str, Array]):
         return encode(self._pipeline, self._pipeline.request.image.format or "png")
 
 
-def render(request: Mapping[str, Any], limits: Limits | None = None) -> Frame:
+def render(
+    request: Mapping[str, Any], limits: Limits | None = None, models: Mapping[str, ModelFile] | None = None
+) -> Frame:
     """Draw the document that `POST /v1/render` takes. Its long lists may be numpy arrays.
 
+    `models` holds what `load_model` read, under the ids that the request's `model` meshes use.
     Raises RequestError if it is invalid or past a limit.
     """
-    parsed = parse(RenderRequest, request)
-    frame = Frame(Pipeline(parsed, limits or Limits()))
+    parsed, limits = parse(RenderRequest, request), limits or Limits()
+    attach_models(parsed.scene, (models or {}).get, limits)
+    frame = Frame(Pipeline(parsed, limits))
     frame[parsed.image.buffer]  # Drawn now, so that every error is raised here.
     return frame

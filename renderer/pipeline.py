@@ -23,10 +23,10 @@ from renderer.shading.shader import Shader, shade
 from renderer.stages.camera import View, view_of
 from renderer.stages.clip import ClippedTriangles, clip_strokes, clip_triangles
 from renderer.stages.cull import CulledTriangles, cull_triangles
-from renderer.stages.objects import place_objects
+from renderer.stages.models import world_of
 from renderer.stages.screen import Projector, ScreenVertices, project, projector_for
 from renderer.stages.styles import ink_for, styled_linework
-from renderer.stages.world import Linework, World, build_world
+from renderer.stages.world import Linework, World
 from renderer.visibility import choice
 from renderer.visibility.sight import Sight
 
@@ -44,7 +44,7 @@ class Pipeline:
 
     @stage("world")
     def world(self) -> World:
-        return self._world or build_world(place_objects(self.request.scene, self.limits))
+        return self._world or world_of(self.request.scene, self.limits)
 
     @stage("camera")
     def view(self) -> View:

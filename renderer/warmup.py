@@ -4,6 +4,7 @@ from pathlib import Path
 
 from renderer.base.jit import cache_folder
 from renderer.base.limits import Limits
+from renderer.formats import reading
 from renderer.output.encode import encode
 from renderer.pipeline import Pipeline
 from renderer.reports.clipped import clipped
@@ -34,6 +35,7 @@ def warm_up() -> None:
     encode(pipeline, "npz")
     face_fates(pipeline)
     clipped(pipeline)
+    reading.warm_up()
     _marker().parent.mkdir(exist_ok=True)
     _marker().touch()
 

@@ -31,3 +31,12 @@ class ByteCache(Generic[Key, Value]):
                 while self._bytes > self._most_bytes:
                     self._bytes -= self._entries.popitem(last=False)[1][1]
         return value
+
+    def discard(self, key: Key) -> None:
+        with self._lock:
+            if key in self._entries:
+                self._bytes -= self._entries.pop(key)[1]
+
+    @property
+    def nbytes(self) -> int:
+        return self._bytes

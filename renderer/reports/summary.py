@@ -9,6 +9,7 @@ from renderer.base.jit import kernel
 from renderer.pipeline import Pipeline
 from renderer.stages.clip import DISCARDED, INSIDE
 from renderer.stages.cull import BACK, FRONT
+from renderer.stages.models import model_warnings
 from renderer.stages.screen import FRUSTUM_NAMES
 
 # Bits of a face's fate, above those of the ways that its triangles face.
@@ -33,7 +34,7 @@ def face_fates(pipeline: Pipeline) -> tuple[Bytes, Stats]:
 
 
 def warnings_for(pipeline: Pipeline) -> list[str]:
-    warnings = list(pipeline.view.warnings)
+    warnings = [*model_warnings(pipeline.request.scene), *pipeline.view.warnings]
     world = pipeline.world
     translucent = any(surface.color and surface.color[3] < 1 for surface in world.surfaces)
     if translucent or any((colors[:, 3] < 1).any() for colors in (world.vertex_colors, world.face_colors)):

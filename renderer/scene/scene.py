@@ -6,14 +6,16 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from renderer.base import deadline
 from renderer.scene.fields import Color, Model, Name, by_type, fault, name_or
 from renderer.scene.lights import Light
 from renderer.scene.material import Material
 from renderer.scene.polygons import Polygons
 from renderer.scene.primitives import Box, Cone, Cylinder, Plane, Sphere, Torus
 from renderer.scene.steps import Step
+from renderer.scene.stored import StoredModel
 
-MeshSpec = Annotated[Polygons | Box | Sphere | Cylinder | Cone | Torus | Plane, *by_type("polygons")]
+MeshSpec = Annotated[Polygons | Box | Sphere | Cylinder | Cone | Torus | Plane | StoredModel, *by_type("polygons")]
 Path = tuple[str | int, ...]
 
 
@@ -60,6 +62,7 @@ class Scene(Model):
 def walk(objects: Sequence[SceneObject], path: Path) -> Iterator[tuple[Path, SceneObject]]:
     """Each object with its place in the request, in the order of their numbers."""
     for index, item in enumerate(objects):
+        deadline.check()
         yield (*path, index), item
         if item.children:
             yield from walk(item.children, (*path, index, "children"))

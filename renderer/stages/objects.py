@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from renderer.base import deadline
 from renderer.base.arrays import Floats
 from renderer.base.errors import RequestError, pointer_to
 from renderer.base.limits import Limits
@@ -48,6 +49,7 @@ def place_objects(scene: Scene, limits: Limits) -> list[PlacedObject]:
     def place(items: Sequence[SceneObject], path: Path, inherited: Overrides) -> Iterator[PlacedObject]:
         """Matrices lead to the space that `items` stand in; each ancestor then applies its own."""
         for index, item in enumerate(items):
+            deadline.check()
             here = (*path, index)
             material = tuple((dict(inherited) | item.material.changes()).items()) if item.material else inherited
             family = [PlacedObject(here, item.name, mesh_of(item), np.eye(4), material)]

@@ -17,6 +17,7 @@ def within_budget(attempt: Callable[[int], tuple[int, T]], room: int, limit: str
     """Call `attempt(room)` with ever more room, up to the limit of that name, until it ends DONE."""
     most = getattr(limits, limit)
     while True:
+        limits.check(limit, min(room, most), "", "")  # It passes, and tells the service what memory to claim.
         outcome, result = attempt(min(room, most))
         deadline.check()
         if outcome == DONE:

@@ -1,0 +1,56 @@
+"""A mesh that comes from a model file, which the request only names."""
+
+from collections.abc import Callable
+from typing import Literal, Protocol
+
+from pydantic import PrivateAttr
+
+from renderer.base.errors import RequestError
+from renderer.scene.fields import Model, Name
+from renderer.scene.mesh import Mesh
+
+
+class UnknownModelError(RequestError):
+    """No model has that id."""
+
+
+class Loaded(Protocol):
+    """A model file that has been read."""
+
+    @property
+    def mesh(self) -> Mesh: ...
+
+    @property
+    def warnings(self) -> list[str]: ...
+
+
+FindModel = Callable[[str], Loaded | None]
+
+
+class StoredModel(Model):
+    """An uploaded model, as one object. It keeps its own materials, but for the fields that `material` sets."""
+
+    type: Literal["model"]
+    """The type of mesh."""
+    id: Name
+    """From `POST /v1/models`."""
+    _loaded: Loaded = PrivateAttr()
+
+    def attach(self, loaded: Loaded) -> None:
+        self._loaded = loaded
+
+    @property
+    def loaded(self) -> Loaded:
+        return self._loaded
+
+    def size_in_triangles(self) -> int:
+        mesh = self.build()
+        return max(len(mesh.triangles) + len(mesh.lines.items) + len(mesh.points), len(mesh.vertices) // 3)
+
+    def build(self) -> Mesh:
+        return self._loaded.mesh
+
+
+def unknown_model(model_id: str, pointer: str = "") -> UnknownModelError:
+    detail = f"There is no model {model_id[:80]!r}. Upload it with POST /v1/models, and use the id in the answer."
+    return UnknownModelError(pointer, detail)
