@@ -9,14 +9,21 @@ from fastapi_offline import FastAPIOffline
 from renderer.base import parallel
 from renderer.warmup import warm_up
 from service import __version__
+from service.access import control_access
+from service.admission import Admission
 from service.errors import handle_errors
-from service.routes import ops, render, stages
+from service.metrics import Metrics
+from service.models import Models
+from service.observer import Observer
+from service.routes import models, ops, render, stages
 from service.schema import add_declared_models
 from service.settings import Settings
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
     settings = settings or Settings()
+    metrics = Metrics()
+    admission = Admission(settings, metrics)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
@@ -24,6 +31,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             parallel.set_threads(settings.threads)
         warm_up()
         yield
+        await admission.close()
 
     app: FastAPI = FastAPIOffline(
         title="Viewpipe",
@@ -34,9 +42,12 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         default_response_class=Response,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.settings = settings
-    for routes in (render, stages, ops):
+    app.state.settings, app.state.metrics, app.state.admission = settings, metrics, admission
+    app.state.models = Models(settings)
+    for routes in (render, models, stages, ops):
         app.include_router(routes.router)
     handle_errors(app)
     add_declared_models(app)
+    control_access(app, settings)
+    app.add_middleware(Observer, metrics=metrics)
     return app

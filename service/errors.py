@@ -3,30 +3,68 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from http import HTTPStatus
+from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
-from renderer.base.errors import Problem, RequestError
+from renderer.base.errors import Problem, RequestError, UnknownFormatError
 from renderer.reports.answer import Part, to_json
+from renderer.scene.stored import UnknownModelError
 
 MEDIA_TYPE = "application/problem+json"
 
 
-class NotJsonError(RequestError):
-    """The body cannot be read as JSON."""
+class BadBodyError(RequestError):
+    """The body cannot be read as what it should be: JSON, gzip or a form."""
+
+
+class BodyTooSlowError(RequestError):
+    """The body stopped arriving."""
 
 
 class BodyTooLargeError(RequestError):
     """The body is over the limit."""
 
 
+class UnknownEncodingError(RequestError):
+    """The body is compressed in a way that cannot be undone here."""
+
+
+class BusyError(RequestError):
+    """There is no room for the request now."""
+
+
+class DeadlineError(RequestError):
+    """The time ran out."""
+
+
+class ClientGoneError(RequestError):
+    """Nobody is left to read the answer."""
+
+
+class StoreFullError(RequestError):
+    """The model store cannot be written."""
+
+
+# No client ever reads this status. nginx's number for it keeps such requests apart in logs and metrics.
+CLIENT_GONE = 499
+
 STATUSES: dict[type[RequestError], int] = {
-    NotJsonError: 400,
+    BadBodyError: 400,
+    UnknownModelError: 404,
+    BodyTooSlowError: 408,
     BodyTooLargeError: 413,
+    UnknownEncodingError: 415,
+    UnknownFormatError: 415,
     RequestError: 422,
+    BusyError: 429,
+    ClientGoneError: CLIENT_GONE,
+    DeadlineError: 503,
+    StoreFullError: 507,
 }
+_HEADERS = {408: {"Connection": "close"}, 429: {"Retry-After": "1"}}
 
 
 @dataclass
@@ -57,17 +95,22 @@ def problem_response(status: int, problems: Sequence[Problem], headers: Mapping[
     return Response(to_json(document), status, headers, MEDIA_TYPE)
 
 
+def _parameter_problem(error: Mapping[str, Any]) -> Problem:
+    return Problem("", f"The parameter {str(error['loc'][-1])[:100]!r}: {error['msg'].rstrip('.')}.")
+
+
 def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(RequestError)
-    async def refused(_: Request, error: RequestError) -> Response:
+    async def refused(request: Request, error: RequestError) -> Response:
         status = next(STATUSES[kind] for kind in type(error).__mro__ if kind in STATUSES)
-        return problem_response(status, error.problems)
+        request.state.problem = str(error)
+        if status == CLIENT_GONE:
+            return Response(status_code=status)
+        return problem_response(status, error.problems, _HEADERS.get(status))
 
     @app.exception_handler(RequestValidationError)
     async def bad_parameter(_: Request, error: RequestValidationError) -> Response:
-        return problem_response(
-            422, [Problem("", f"The parameter {each['loc'][-1]!r}: {each['msg']}.") for each in error.errors()]
-        )
+        return problem_response(422, [_parameter_problem(each) for each in error.errors()[:20]])
 
     @app.exception_handler(HTTPException)
     async def no_route(request: Request, error: HTTPException) -> Response:

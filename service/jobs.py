@@ -1,41 +1,79 @@
-"""A request's work, done off the event loop. Every route that computes goes through here."""
+"""A request's work, done off the event loop. Every route that computes goes through here.
 
-from collections.abc import Callable
-from dataclasses import dataclass
+`run`, `answer`, `report` and `stream` queue a function for a worker thread, under the deadline. The other methods
+are for that function to call.
+"""
+
+from collections.abc import AsyncIterator, Callable, Iterable, Mapping
 from typing import Annotated, TypeVar
 
 from fastapi import Depends, Request, Response
 from pydantic import BaseModel
-from starlette.concurrency import run_in_threadpool
 
 from renderer.base.stopwatch import Stopwatch
+from renderer.formats.reading import ModelFile
 from renderer.pipeline import Pipeline
 from renderer.reports.answer import Answer, to_json
 from renderer.scene.request import RenderRequest
 from renderer.scene.validation import parse
-from service.body import parse_json, read_body
+from renderer.stages.models import attach_models
+from service import prices
+from service.admission import Admission
+from service.body import GZIP_MAGIC, gunzip, read_body, says_gzip
+from service.documents import parse_json
+from service.models import Models
 from service.settings import Settings
+from service.streams import Stream
+from service.turn import Turn
+from service.uploads import files_in
 
 M = TypeVar("M", bound=BaseModel)
 
 
-@dataclass
 class Work:
-    request: Request
-    settings: Settings
-    body: bytes
+    def __init__(self, request: Request, body: bytes) -> None:
+        state = request.app.state
+        self.request, self.body = request, body
+        self.settings: Settings = state.settings
+        self.models: Models = state.models
+        self.stopwatch = request.state.stopwatch = Stopwatch()
+        """Its times reach the log and the metrics."""
+        self._turn = Turn(request, state.admission, self.settings.deadline_seconds, self.stopwatch)
+        self.estimate = request.state.estimate = prices.Estimate(self._turn.claim_memory)
+        """Memory that no limit accounts for is claimed with `estimate.need`."""
+        self.limits = prices.WeighingLimits(**vars(self.settings.limits), weigh=self.estimate.weigh)
 
     def document(self, model: type[M]) -> M:
-        return parse(model, parse_json(self.body))
+        """The body as JSON, whatever its Content-Type; with the models that its scene names."""
+        with self.stopwatch.timing("parse"):
+            text = self._gunzipped() if says_gzip(self.request) or self.body.startswith(GZIP_MAGIC) else self.body
+            self.estimate.need("body", prices.of_json(text))
+            document = parse(model, parse_json(text, self.settings.max_nesting))
+            if isinstance(document, RenderRequest):
+                self.estimate.per_pixel = prices.per_pixel(document.image)
+                attach_models(document.scene, self.find_model, self.limits)
+        return document
 
     def pipeline(self, model: type[RenderRequest] = RenderRequest) -> Pipeline:
-        stopwatch = Stopwatch()
-        with stopwatch.timing("parse"):
-            document = self.document(model)
-        return Pipeline(document, self.settings.limits, stopwatch=stopwatch)
+        return self.pipeline_for(self.document(model))
+
+    def pipeline_for(self, document: RenderRequest) -> Pipeline:
+        self.estimate.per_pixel = prices.per_pixel(document.image)
+        return Pipeline(document, self.limits, stopwatch=self.stopwatch)
+
+    def files(self) -> dict[str, bytes]:
+        """The body as an upload."""
+        body = self._gunzipped() if says_gzip(self.request) else self.body
+        self.estimate.need("body", prices.PER_FILE_BYTE * len(body))
+        return files_in(body, self.request.headers.get("content-type", ""))
+
+    def find_model(self, model_id: str) -> ModelFile | None:
+        return self.models.find(
+            model_id, self.limits, lambda size: self.estimate.need(model_id, prices.PER_FILE_BYTE * size)
+        )
 
     async def run(self, respond: Callable[[], Response]) -> Response:
-        return await run_in_threadpool(respond)
+        return await self._turn.run(respond)
 
     async def answer(self, compute: Callable[[], Answer]) -> Response:
         return await self.run(lambda: Response(to_json(compute()), media_type="application/json"))
@@ -43,10 +81,42 @@ class Work:
     async def report(self, stage: Callable[[Pipeline], Answer]) -> Response:
         return await self.answer(lambda: stage(self.pipeline()))
 
+    async def stream(
+        self, produce: Callable[[], Iterable[bytes]], media_type: str, headers: Mapping[str, str] | None = None
+    ) -> Response:
+        """Send chunks as they are made. Until its first chunk, `produce` may raise, and may add to `headers`."""
+        stream = Stream(self._turn, produce, media_type)
+        await stream.begin({} if headers is None else headers)
+        return stream
 
-async def _work(request: Request) -> Work:
-    settings: Settings = request.app.state.settings
-    return Work(request, settings, await read_body(request, settings.max_body_bytes))
+    def close(self) -> None:
+        self._turn.close()
+        self.estimate.close()
+        self.body = b""
+
+    def _gunzipped(self) -> bytes:
+        return gunzip(self.body, self.settings.max_body_bytes, lambda size: self.estimate.need("body", size))
+
+
+async def _work(request: Request) -> AsyncIterator[Work]:
+    """Lasts until the answer has been sent."""
+    admission: Admission = request.app.state.admission
+    held = 0
+
+    def hold(size: int) -> None:
+        nonlocal held
+        admission.hold_body(size, held)
+        held += size
+
+    admission.check_room()
+    try:
+        work = Work(request, await read_body(request, request.app.state.settings, hold))
+        try:
+            yield work
+        finally:
+            work.close()
+    finally:
+        admission.release_body(held)
 
 
 Job = Annotated[Work, Depends(_work)]

@@ -2,6 +2,7 @@
 
 import io
 import json
+import tempfile
 from contextlib import contextmanager
 
 import numpy as np
@@ -14,7 +15,10 @@ from service.settings import Settings
 
 @contextmanager
 def serving(**settings):
-    with TestClient(create_app(Settings(**settings))) as client:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        TestClient(create_app(Settings(**{"data_dir": folder} | settings))) as client,
+    ):
         yield client
 
 

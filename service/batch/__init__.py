@@ -1,0 +1,1 @@
+"""`viewpipe batch`: many files to many pictures, on this machine's cores or on a Dask cluster."""

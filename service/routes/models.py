@@ -1,0 +1,80 @@
+"""Model files: drawn in one call, or kept for scenes to use."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Query, Response
+
+from renderer.formats.reading import read_model
+from renderer.output.encode import MEDIA_TYPES
+from renderer.reports.answer import to_json
+from renderer.scene.stored import unknown_model
+from service.images import image_response
+from service.jobs import Job
+from service.models import ModelDescription, describe
+from service.options import ViewOptions
+from service.schema import answers, problems, takes_upload
+
+router = APIRouter(prefix="/v1", tags=["Model files"])
+
+_Id = Annotated[str, Path(alias="id", description="From `POST /v1/models`.")]
+_FULL = problems({507: "The model store is full, or cannot be written."})
+
+
+@router.post(
+    "/render/file",
+    summary="Draw a model file",
+    responses=answers(None, *MEDIA_TYPES.values()),
+    openapi_extra=takes_upload(),
+)
+async def render_file(job: Job, options: Annotated[ViewOptions, Query()]) -> Response:
+    """A well-framed picture of the upload. Nothing is kept."""
+
+    def respond() -> Response:
+        with job.stopwatch.timing("parse"):
+            options.check()
+            request = options.request_for(read_model(job.files(), job.limits), job.limits)
+        return image_response(job.pipeline_for(request), job.request.headers.get("accept", ""))
+
+    return await job.run(respond)
+
+
+@router.post(
+    "/models",
+    summary="Keep a model file",
+    status_code=201,
+    responses=answers(ModelDescription, status=201) | _FULL,
+    openapi_extra=takes_upload(),
+)
+async def add_model(job: Job) -> Response:
+    """Any scene can then use it as the mesh `{"type": "model", "id": ...}`. The same upload gives the same id."""
+
+    def respond() -> Response:
+        with job.stopwatch.timing("parse"):
+            description = job.models.add(job.files(), job.limits)
+        return Response(to_json(description), 201, {"Location": f"/v1/models/{description.id}"}, "application/json")
+
+    return await job.run(respond)
+
+
+@router.get("/models/{id}", summary="Describe a stored model", responses=answers(ModelDescription))
+async def get_model(job: Job, model_id: _Id) -> Response:
+    def compute() -> ModelDescription:
+        if model := job.find_model(model_id):
+            return describe(model_id, model)
+        raise unknown_model(model_id)
+
+    return await job.answer(compute)
+
+
+@router.delete(
+    "/models/{id}", summary="Remove a stored model", status_code=204, responses=answers(None, status=204) | _FULL
+)
+async def delete_model(job: Job, model_id: _Id) -> Response:
+    """For everyone: those who uploaded the same file share its id."""
+
+    def respond() -> Response:
+        if job.models.delete(model_id):
+            return Response(status_code=204)
+        raise unknown_model(model_id)
+
+    return await job.run(respond)
