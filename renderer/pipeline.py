@@ -5,7 +5,7 @@ request -> world -> camera -> clip -> cull -> visibility -> raster -> shade
 
 import numpy as np
 
-from renderer.base.arrays import Bytes, Records
+from renderer.base.arrays import Bytes, Floats, Records
 from renderer.base.lazy import lazy
 from renderer.base.limits import Limits
 from renderer.base.stopwatch import Stopwatch, stage
@@ -57,6 +57,11 @@ class Pipeline:
     @stage("camera")
     def screen(self) -> ScreenVertices:
         return project(self.world.positions, self.projector)
+
+    @stage("camera")
+    def depths(self) -> Floats:
+        """Of each vertex."""
+        return self.world.positions @ self.view.depth_from_world[:3] + float(self.view.depth_from_world[3])
 
     @stage("clip")
     def clipped(self) -> ClippedTriangles:
@@ -125,8 +130,8 @@ class Pipeline:
 
     @stage("raster")
     def measures(self) -> Measures:
-        grid, figures, attributes, row = self.grid(1), self.figures, self.attributes, self.view.depth_from_world
-        depths, out = self.world.positions @ row[:3] + row[3], new_measures(grid.width, grid.height)
+        grid, figures, attributes, depths = self.grid(1), self.figures, self.attributes, self.depths
+        out = new_measures(grid.width, grid.height)
         draw = choice.without_outlines(self.sight, self.draw_list(grid), self.strokes)
         self.is_blank = not rasterise(grid, figures, draw, lambda runs: measure(figures, attributes, depths, runs, out))
         return out

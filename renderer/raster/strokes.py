@@ -60,10 +60,10 @@ def draw_stroke(grid: Grid, figures: Figures, source: int, depth_test: bool, box
     top_row = box[1] << grid.sample_bits
     walk = stroke_walk(grid, stroke)
     for row in range(max(first_row, top_row), min(end_row, bottom << grid.sample_bits)):
-        first, end = _columns(grid, figures.pen, stroke, row)
+        first, end = columns_near(grid, figures.pen, stroke, row)
         for column in range(max(first, left), min(end, right)):
             x, y = column + row_offset(grid, row), row_height(grid, row)
-            if _covers(grid, figures.pen, stroke, walk, x, y):
+            if covers(grid, figures.pen, stroke, walk, x, y):
                 _plot(figures, source, depth_test, x, y, tile, row - top_row, column - box[0])
 
 
@@ -73,7 +73,7 @@ def _ends(stroke: Record) -> tuple[float, float, float, float]:
 
 
 @inline
-def _columns(grid: Grid, pen: Pen, stroke: Record, row: int) -> tuple[int, int]:
+def columns_near(grid: Grid, pen: Pen, stroke: Record, row: int) -> tuple[int, int]:
     """A point's columns in a sample row; for a line, a range that holds them."""
     x0, y0, x1, y1 = _ends(stroke)
     if stroke.is_point:
@@ -93,7 +93,7 @@ def _columns(grid: Grid, pen: Pen, stroke: Record, row: int) -> tuple[int, int]:
 
 
 @inline
-def _covers(grid: Grid, pen: Pen, stroke: Record, walk: Walk, x: float, y: float) -> bool:
+def covers(grid: Grid, pen: Pen, stroke: Record, walk: Walk, x: float, y: float) -> bool:
     if stroke.is_point:
         return True
     if grid.samples > 1:

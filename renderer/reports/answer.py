@@ -25,6 +25,9 @@ Vector4 = Annotated[Array, _written_as(_FOUR)]
 Rows2 = Annotated[Array, _written_as(list[_TWO])]  # type: ignore[valid-type]
 Rows3 = Annotated[Array, _written_as(list[_THREE])]  # type: ignore[valid-type]
 Rows4 = Annotated[Array, _written_as(list[_FOUR])]  # type: ignore[valid-type]
+Points = Annotated[Array, _written_as(list[list[float]])]
+Pixels = Annotated[Array, _written_as(list[Annotated[list[int], Field(min_length=2, max_length=2)]])]
+Spans = Annotated[Array, _written_as(list[Annotated[list[int], Field(min_length=3, max_length=3)]])]
 
 
 class Part:

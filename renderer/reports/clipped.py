@@ -9,14 +9,15 @@ from typing import Literal
 
 import numpy as np
 
+from renderer.base import deadline
 from renderer.base.arrays import Floats, Ints
-from renderer.geometry.clipping import NEW_CORNER, clip_into_parts
+from renderer.geometry.clipping import NEW_CORNER, clip_into_parts, clip_outline
 from renderer.pipeline import Pipeline
-from renderer.reports.answer import Answer, FaceName, Rows2, Rows3, Rows4
+from renderer.reports.answer import Answer, FaceName, Part, Rows2, Rows3, Rows4
 from renderer.reports.spaces import ndc_and_pixels
 from renderer.reports.summary import warnings_for
 from renderer.stages.clip import clip_strokes
-from renderer.stages.screen import corners_of
+from renderer.stages.screen import corners_of, plane_names
 
 
 @dataclass
@@ -32,8 +33,25 @@ class ClippedShape(FaceName):
 
 
 @dataclass
+class ClipStep(Part):
+    """Sutherland-Hodgman's outline after one plane, with the edges that join a concave face's parts."""
+
+    plane: str
+    """near, far, left, right, bottom, top, or clip_planes/N."""
+    clip: Rows4
+    ndc: Rows3
+    world: Rows3
+    source: list[int | None]
+
+
+@dataclass
+class SteppedShape(ClippedShape):
+    steps: list[ClipStep]
+
+
+@dataclass
 class Clipped(Answer):
-    polygons: list[ClippedShape]
+    polygons: list[ClippedShape | SteppedShape]
     """One for each face, or for each part of a concave face that was cut apart. Nothing is culled yet."""
     lines: list[ClippedShape]
     """One for each segment of a line."""
@@ -42,21 +60,26 @@ class Clipped(Answer):
     """The faces, lines and points of which nothing is left."""
 
 
-def clipped(pipeline: Pipeline) -> Clipped:
+def clipped(pipeline: Pipeline, *, steps: bool = False) -> Clipped:
     world = pipeline.world
-    pipeline.check_answer_size(len(world.faces.items) + world.linework.segments.size)
+    pipeline.check_answer_size(
+        len(world.faces.items) * (1 + steps * len(pipeline.projector.planes)) + world.linework.segments.size
+    )
     corners = corners_of(world.positions, pipeline.projector)
-    polygons = []
+    polygons: list[ClippedShape] = []
     for face in range(world.faces.rows):
-        vertices = world.faces.row(face)
-        name = int(world.face_objects[face]), int(world.face_numbers[face])
+        deadline.check()
+        vertices, name = world.faces.row(face), world.name_of(face)
         codes = pipeline.screen.outcodes[vertices]
         if len(vertices) < 3 or np.bitwise_and.reduce(codes):
             continue
         is_cut = bool(codes.any())
         whole = corners[vertices], vertices
         parts = clip_into_parts(pipeline.projector.planes, *whole) if is_cut else [whole]
-        polygons += [_shape(pipeline, name, is_cut, *part) for part in parts]
+        shapes = [_shape(pipeline, name, is_cut, *part) for part in parts]
+        polygons += (
+            [SteppedShape(**vars(each), steps=_steps(pipeline, name, *whole)) for each in shapes] if steps else shapes
+        )
     lines, points = _strokes(pipeline, corners)
     left = {(shape.object, shape.face) for shape in (*polygons, *lines, *points)}
     discarded = [
@@ -66,6 +89,15 @@ def clipped(pipeline: Pipeline) -> Clipped:
         if (number, element) not in left
     ]
     return Clipped(warnings_for(pipeline), polygons, lines, points, discarded)
+
+
+def _steps(pipeline: Pipeline, name: tuple[int, int], corners: Floats, vertices: Ints) -> list[ClipStep]:
+    steps = []
+    for plane, plane_name in enumerate(plane_names(pipeline.projector)):
+        corners, vertices = clip_outline(pipeline.projector.planes, plane, corners, vertices)
+        shape = _shape(pipeline, name, True, corners, vertices)
+        steps.append(ClipStep(plane_name, shape.clip, shape.ndc, shape.world, shape.source))
+    return steps
 
 
 def _strokes(pipeline: Pipeline, corners: Floats) -> tuple[list[ClippedShape], list[ClippedShape]]:

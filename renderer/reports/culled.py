@@ -39,8 +39,6 @@ def culled(pipeline: Pipeline) -> Culled:
     answer = Culled(warnings_for(pipeline), [], [])
     for face in np.flatnonzero(fates & SURVIVES):
         facing: Facing = next((name for side, name in sides if fates[face] & side), "edge_on")
-        item = FacingFace(
-            int(world.face_objects[face]), int(world.face_numbers[face]), world.face_normals[face] + 0.0, facing
-        )
+        item = FacingFace(*world.name_of(face), world.face_normals[face] + 0.0, facing)
         (answer.kept if fates[face] & KEPT else answer.culled).append(item)
     return answer

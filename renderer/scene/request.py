@@ -2,17 +2,19 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from renderer.geometry.pixels import MAX_IMAGE_SIDE
 from renderer.scene.camera import Camera
 from renderer.scene.fields import (
     ANY_CASE,
+    LARGEST,
     WHOLE,
     Angle,
     Color,
     Direction,
     Model,
+    Number,
     Vector,
     angle_within,
     fault,
@@ -149,3 +151,21 @@ class RenderRequest(Model):
     """By default: back faces culled, a z-buffer, lit per pixel."""
     image: ImageOptions = ImageOptions()
     """By default, an 800 x 600 PNG with 4 samples a pixel."""
+
+
+def _homogeneous(numbers: tuple[float, ...]) -> tuple[float, ...]:
+    *place, w = (*numbers, 1.0)[:4]
+    if not w and not any(place):
+        raise fault("With a w of 0 this is a direction, and a zero vector has none.")
+    if w and max(map(abs, place)) > LARGEST * abs(w):
+        raise fault("This point is too far away. For a direction, make w 0.", 3)
+    return (*(part / w for part in place), 1.0) if w else (*place, 0.0)
+
+
+class BspRequest(RenderRequest):
+    """The usual request, and a viewpoint."""
+
+    viewpoint: Annotated[tuple[Number, ...], Field(min_length=3, max_length=4), AfterValidator(_homogeneous)] | None = (
+        None
+    )
+    """[x, y, z], or [x, y, z, 0] for a direction toward the viewer; by default the camera's. The tree ignores it."""

@@ -19,6 +19,8 @@ _PLAIN_WORDS = {
     "model_attributes_type": "Give a JSON object.",
     "dict_type": "Give a JSON object.",
     "list_type": "Give a list.",
+    "tuple_type": "Give a list.",
+    "too_short": "Give at least {min_length} items.",
     "float_type": "Give a number.",
     "string_type": "Give a string.",
     "bool_type": "Give true or false.",

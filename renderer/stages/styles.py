@@ -36,7 +36,7 @@ def styled_linework(world: World, culled: CulledTriangles, options: PipelineOpti
         numbers=world.face_numbers[faces],
         surfaces=_inked(world, world.face_surfaces[faces], world.face_objects[faces], options),
     )
-    return Linework(*map(np.concatenate, zip(world.linework, edges, strict=True)))
+    return Linework._make(np.concatenate(pair) for pair in zip(world.linework, edges, strict=True))
 
 
 def _edges(world: World, culled: CulledTriangles, kept: Flags, options: PipelineOptions) -> Ints:

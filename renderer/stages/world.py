@@ -78,6 +78,10 @@ class World:
     def face_centers(self) -> Floats:
         return polygons.face_centers(self.positions, self.faces)
 
+    def name_of(self, face: int | np.integer) -> tuple[int, int]:
+        """A face as answers name it: its object, and its number there."""
+        return int(self.face_objects[face]), int(self.face_numbers[face])
+
     def any_of_face(self, of_triangles: Flags) -> Flags:
         """For each face, whether something holds for any of its triangles."""
         return np.diff(starts_from(of_triangles)[self.face_triangles]) > 0

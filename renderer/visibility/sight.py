@@ -47,7 +47,7 @@ class Sight:
     @lazy
     def is_facet_drawn(self) -> Flags:
         before, firsts = starts_from(self.is_drawn), self.facets.first_triangles
-        return before[firsts + self.facets.triangle_counts] > before[firsts]
+        return np.asarray(before[firsts + self.facets.triangle_counts] > before[firsts])
 
     @lazy
     def is_facet_opaque(self) -> Flags:

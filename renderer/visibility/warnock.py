@@ -4,7 +4,7 @@ A region is simple when it is empty, has one polygon, or is surrounded by one th
 pixel it cannot be quartered, and each sample takes the polygon that is nearest there.
 """
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -23,7 +23,8 @@ from renderer.visibility.footprints import BOTTOM, LEFT, NEAREST, RIGHT, TOP, Fo
 from renderer.visibility.painting import triangles_in
 from renderer.visibility.sight import Sight
 
-OUTCOMES = ("empty", "single", "surrounded", "pixel", "subdivided")
+Outcome = Literal["empty", "single", "surrounded", "pixel", "subdivided"]
+OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
 _EMPTY, _SINGLE, _SURROUNDED, _PIXEL, _SUBDIVIDED = range(5)
 _APART, _OVERLAPS, _SURROUNDS = range(3)
 REGION = np.dtype(

@@ -1,11 +1,17 @@
 """The stages on the way to a picture."""
 
-from fastapi import APIRouter, Response
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
 
 from renderer.reports.clipped import Clipped, clipped
 from renderer.reports.culled import Culled, culled
+from renderer.reports.draw_order import DrawOrder, draw_order
 from renderer.reports.matrices import Matrices, matrices
+from renderer.reports.pixel import PixelStory, pixel_story
+from renderer.reports.raster import Raster, raster
 from renderer.reports.spaces import CameraSpace, ScreenSpace, WorldSpace, camera_space, screen_space, world_space
+from renderer.reports.warnock import WarnockRegions, warnock_regions
 from service.jobs import Job
 from service.schema import operation
 
@@ -33,10 +39,38 @@ async def screen_space_stage(job: Job) -> Response:
 
 
 @router.post("/clipped", summary="What clipping leaves of each face, line and point", **operation(Clipped))
-async def clipped_stage(job: Job) -> Response:
-    return await job.report(clipped)
+async def clipped_stage(
+    job: Job, steps: Annotated[bool, Query(description="Add each polygon's outline after each plane.")] = False
+) -> Response:
+    return await job.report(lambda pipeline: clipped(pipeline, steps=steps))
 
 
 @router.post("/culled", summary="Which faces culling keeps", **operation(Culled))
 async def culled_stage(job: Job) -> Response:
     return await job.report(culled)
+
+
+@router.post("/draw-order", summary="The polygons in the order of painting", **operation(DrawOrder))
+async def draw_order_stage(job: Job) -> Response:
+    """As `painter`, `newell`, `bsp` or `none` paints them; under `zbuffer` and `warnock`, as `bsp` does."""
+    return await job.report(draw_order)
+
+
+@router.post("/warnock", summary="Warnock's quadtree", **operation(WarnockRegions))
+async def warnock_stage(job: Job) -> Response:
+    """Whatever `pipeline.visibility` is."""
+    return await job.report(warnock_regions)
+
+
+@router.post("/raster", summary="Each polygon's spans and each line's pixels", **operation(Raster))
+async def raster_stage(job: Job) -> Response:
+    return await job.report(raster)
+
+
+@router.post("/pixel", summary="Why a pixel has its colour", **operation(PixelStory))
+async def pixel_stage(
+    job: Job,
+    x: Annotated[int, Query(description="The pixel's column.", examples=[400])],
+    y: Annotated[int, Query(description="The pixel's row.", examples=[300])],
+) -> Response:
+    return await job.report(lambda pipeline: pixel_story(pipeline, x, y))

@@ -80,3 +80,15 @@ def village():
         },
         image={"width": 800, "height": 600},
     )
+
+
+def floor_plan():
+    """Twenty walls, A to T, that face inward."""
+    corners = [(0, 5), (0, 11), (4, 11), (4, 9), (6, 9), (6, 11), (12, 11), (12, 5), (10, 5), (10, 3)]
+    corners += [(12, 3), (12, 0), (6, 0), (6, 3), (8, 3), (8, 5), (6, 5), (6, 7), (4, 7), (4, 5)]
+    walls = [
+        {"name": name, "mesh": polygon((*start, 0), (*end, 0), (*end, 2), (*start, 2))}
+        for name, start, end in zip("ABCDEFGHIJKLMNOPQRST", corners, corners[1:] + corners[:1], strict=True)
+    ]
+    camera = {"position": [2, 9, 1], "target": [8, 7, 1], "up": [0, 0, 1], "projection": {"fov_y": 65}}
+    return scene(*walls, camera=camera, pipeline={"visibility": "bsp", "bsp": {"splitters": list("RCEMJH")}})

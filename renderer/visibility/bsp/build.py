@@ -33,7 +33,7 @@ NODE = np.dtype(
 )
 UNLISTED = np.iinfo(np.int32).max
 # `balanced` tries so many planes, each against so many pieces, evenly spread through the node's list.
-_CANDIDATES, _SAMPLE = 64, 256
+_CANDIDATES, _SAMPLE = 16, 128
 # A split costs as much as this many pieces of imbalance.
 _SPLIT_COST = 12
 

@@ -25,7 +25,9 @@ def traverse(tree: Tree, viewpoint: Floats, *, far_first: bool = True) -> Traver
     """From [x, y, z, 1], or from infinitely far along [x, y, z, 0]."""
     viewer, thickness = (viewpoint, tree.thickness) if viewpoint[3] else (unit(viewpoint), ROUNDING)
     count = len(tree.nodes)
-    walk = Traversal(np.empty_like(tree.held), *np.empty((2, count), np.int32), np.empty(count, np.uint8))
+    walk = Traversal(
+        np.empty_like(tree.held), np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, np.uint8)
+    )
     steps = _walk(tree, viewer, thickness, far_first, np.empty(2 * count + 1, np.int32), walk)
     return walk._replace(steps=walk.steps[:steps], sides=walk.sides[:steps])
 

@@ -22,7 +22,7 @@ def tree_of(world: World, options: BspOptions, limits: Limits) -> tuple[Facets, 
     ranks, digest = _ranks(world, options), hashlib.sha256()
     for array in (world.positions, *world.faces, world.triangles, ranks):
         digest.update(len(array).to_bytes(8))
-        digest.update(array)
+        digest.update(array.data)
 
     def build() -> tuple[tuple[Facets, Tree], int]:
         facets = facets_of(world)
