@@ -8,6 +8,7 @@ from renderer.reports.bsp import BspNode, BspTree
 _MOST_LABELS, _LONGEST_LABEL = 6, 28
 # In pixels: a character of the monospace font, a box's height, and the gaps.
 _CHARACTER, _BOX, _LEVEL, _GAP, _MARGIN = 8, 28, 72, 12, 20
+_NARROWEST_COLUMN = 84.0  # leaves room for the words on two edges
 _INK, _FRONT, _BACK, _SPLITTER, _LEAF = "#1f2933", "#2f7d5b", "#b4532a", "#e3ecf7", "#f7f3e8"
 _HALO = 'stroke="#fff" stroke-width="5" paint-order="stroke"'
 
@@ -68,7 +69,7 @@ def _caption(tree: BspTree, node: BspNode) -> str:
 
 def _layout(tree: BspTree, widths: list[int]) -> list[tuple[float, float]]:
     """Each node's centre. A subtree has a column to itself, front on the left, with its root over its children."""
-    columns, offsets = [width + _GAP + 0.0 for width in widths], [0.0] * len(widths)
+    columns, offsets = [max(width + _GAP, _NARROWEST_COLUMN) for width in widths], [0.0] * len(widths)
     middles = [column / 2 for column in columns]
     for node in reversed(tree.nodes):  # Children have higher ids than their parent.
         children = [child for child, _, _ in _children(node)]

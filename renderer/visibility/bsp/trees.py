@@ -29,7 +29,8 @@ def tree_of(world: World, options: BspOptions, limits: Limits) -> tuple[Facets, 
         tree = build_tree(world.positions, facets, ranks[facets.faces], options, limits)
         return (facets, tree), tree.nbytes + facets.nbytes
 
-    return _trees.get((digest.digest(), options.splitter, options.leaves, limits), build)
+    key = (digest.digest(), options.splitter, options.leaves, limits.max_pieces, limits.max_plane_tests)
+    return _trees.get(key, build)
 
 
 def _ranks(world: World, options: BspOptions) -> Ints:
