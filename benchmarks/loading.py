@@ -1,6 +1,7 @@
-"""How fast model files load, beside trimesh: `python -m benchmarks.loading`.
+"""How fast model files load, beside trimesh: `python -m benchmarks loading`.
 
 trimesh writes the files, and both read them from memory, taking turns so that they share any noise.
+Both work on one thread, so its processor time is taken: other processes then count for less.
 """
 
 import io
@@ -52,9 +53,9 @@ def _medians(*tasks: tuple[Callable[[], int], int]) -> list[float]:
     times: list[list[float]] = [[] for _ in tasks]
     for _ in range(1 + _ROUNDS):
         for (task, triangles), taken in zip(tasks, times, strict=True):
-            start = time.perf_counter()
+            start = time.thread_time()
             found = task()
-            taken.append(1000 * (time.perf_counter() - start))
+            taken.append(1000 * (time.thread_time() - start))
             if found != triangles:
                 raise AssertionError(f"{found} triangles were read, not {triangles}")
     return [statistics.median(taken[1:]) for taken in times]
