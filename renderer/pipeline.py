@@ -3,23 +3,27 @@
 request -> world -> camera -> clip -> cull -> visibility -> raster -> shade
 """
 
+from functools import partial
+
 import numpy as np
 
-from renderer.base.arrays import Bytes, Floats, Records
+from renderer.base.arrays import Bytes, Floats, Records, Singles
 from renderer.base.lazy import lazy
 from renderer.base.limits import Limits
 from renderer.base.stopwatch import Stopwatch, stage
-from renderer.raster.figures import NOTHING, DrawList, Figures, Pen
+from renderer.raster.figures import DrawList, Figures, Pen
 from renderer.raster.grid import Grid, grid_for
-from renderer.raster.scan import rasterise
 from renderer.scene.request import RenderRequest
-from renderer.shading import gouraud
 from renderer.shading.attributes import Attributes, attributes_for, stroke_colors
+from renderer.shading.fog import haze_for
+from renderer.shading.gouraud import prelit
 from renderer.shading.lights import lighting_for
-from renderer.shading.materials import materials_for
+from renderer.shading.materials import Materials, materials_for
 from renderer.shading.measures import Measures, measure, new_measures
+from renderer.shading.picture import nearest_runs, paint
 from renderer.shading.resolve import background_for
-from renderer.shading.shader import Shader, shade
+from renderer.shading.setup import Shader, bare_shader, see_through_sources
+from renderer.shading.shadow_maps import shadows_for
 from renderer.stages.camera import View, view_of
 from renderer.stages.clip import ClippedTriangles, clip_strokes, clip_triangles
 from renderer.stages.cull import CulledTriangles, cull_triangles
@@ -104,28 +108,32 @@ class Pipeline:
 
     @stage("shade")
     def shader(self) -> Shader:
-        scene, attributes = self.request.scene, self.attributes
-        lighting = lighting_for(scene.lights, self.world, self.view)
-        materials = materials_for(self.world.surfaces, lit=self.options.shading != "unlit")
-        inks = stroke_colors(
-            self.world, self.linework, self.strokes, materials, ink_for(self.options, scene.background)
-        )
+        scene, world, view, attributes = self.request.scene, self.world, self.view, self.attributes
+        is_lit = self.options.shading != "unlit"
+        lighting, materials = lighting_for(scene.lights, world, view), materials_for(world.surfaces, lit=is_lit)
+        shadows = shadows_for(scene.lights if is_lit else [], world, view, self.projector, lighting, self.limits)
+        inks = self._stroke_colors(materials)
         if self.options.shading == "gouraud":
-            lit = gouraud.light_corners(attributes, materials, lighting, self.culled.facing, self.culled.drawn)
-            attributes, materials = gouraud.prelit(attributes, materials, lit)
-        return Shader(attributes, materials, lighting, inks, background_for(scene.background))
+            attributes, materials = prelit(attributes, materials, lighting, self.culled.facing, self.culled.drawn)
+        background, haze = background_for(scene.background), haze_for(scene, world, view)
+        return Shader(
+            attributes, materials, lighting, inks, background, see_through_sources(world, inks), haze, shadows
+        )
+
+    @stage("shade")
+    def cover_shader(self) -> Shader | None:
+        """Tells how much each figure hides; None if all of them are solid."""
+        if not len(self.strokes):
+            return bare_shader(self.world)
+        return bare_shader(self.world, self._stroke_colors(materials_for(self.world.surfaces, lit=False)))
 
     @stage("raster")
     def color(self) -> Bytes:
         grid, figures, shader = self.grid(self.request.image.samples), self.figures, self.shader
-        image = np.empty((grid.height, grid.width), np.int32)
-
-        def paint(runs: Records) -> None:
-            if self.options.style == "hidden_line":  # Faces hide, and do not show.
-                runs["source"][runs["source"] < len(figures.triangles)] = NOTHING
-            shade(grid, figures, shader, runs, image)
-
-        self.is_blank = not rasterise(grid, figures, self.draw_list(grid), paint)
+        image, faces_show = np.empty((grid.height, grid.width), np.int32), self.options.style != "hidden_line"
+        self.is_blank = not paint(
+            grid, figures, self.draw_list(grid), shader, image, self.limits, faces_show=faces_show
+        )
         return image.view(np.uint8).reshape(grid.height, grid.width, 4)
 
     @stage("raster")
@@ -133,8 +141,13 @@ class Pipeline:
         grid, figures, attributes, depths = self.grid(1), self.figures, self.attributes, self.depths
         out = new_measures(grid.width, grid.height)
         draw = choice.without_outlines(self.sight, self.draw_list(grid), self.strokes)
-        self.is_blank = not rasterise(grid, figures, draw, lambda runs: measure(figures, attributes, depths, runs, out))
+        record = partial(measure, figures, attributes, depths, out=out)
+        self.is_blank = not nearest_runs(grid, figures, draw, self.cover_shader, record, self.limits)
         return out
+
+    def _stroke_colors(self, materials: Materials) -> Singles:
+        ink = ink_for(self.options, self.request.scene.background)
+        return stroke_colors(self.world, self.linework, self.strokes, materials, ink)
 
     def grid(self, samples: int) -> Grid:
         image = self.request.image

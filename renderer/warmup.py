@@ -17,8 +17,12 @@ _PYRAMID = {
     "faces": [[0, 1, 2, 3], [1, 0, 4], [2, 1, 4], [3, 2, 4], [0, 3, 4]],
     "lines": [[0, 4]],
 }
+_GLASS = {"opacity": 0.5, "texture": "data:,P5 2 1 255 ab"}
 _REQUEST = {
-    "scene": {"objects": [{"mesh": _PYRAMID, "transform": [{"type": "scale", "by": 2}]}]},
+    "scene": {
+        "objects": [{"mesh": _PYRAMID, "transform": [{"type": "scale", "by": 2}], "material": _GLASS}],
+        "lights": [{"type": "directional", "direction": [1, -1, 0], "shadows": True}],
+    },
     "pipeline": {"shading": "gouraud", "clip_planes": [{"point": [0, 0, 0], "normal": [1, 0, 0]}]},
     "image": {"width": 16, "height": 16},
 }

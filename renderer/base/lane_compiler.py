@@ -148,6 +148,35 @@ def store_first(rows: Any, *_: Any) -> Plan:
     return _types.none, emit
 
 
+def gather(items: Any, _: Any) -> Plan:
+    def emit(e: _Emitter) -> Any:
+        array, places = e.context.make_array(items)(e.context, e.builder, e.values[0]), e.values[1]
+        for lane in range(LANES if e.context.enable_boundscheck else 0):
+            place = e.builder.zext(e.builder.extract_element(places, _INDEX(lane)), array.nitems.type)
+            _cgutils.do_boundscheck(e.context, e.builder, place, array.nitems)
+        pointers = e.builder.gep(array.data, [places], source_etype=e.context.get_value_type(items.dtype))
+        pointers.type = ir.VectorType(array.data.type, LANES)  # llvmlite does not know that lanes give lanes.
+        result, every = e.context.get_value_type(LanesType(items.dtype)), ir.VectorType(ir.IntType(1), LANES)(1)
+        name = f"llvm.masked.gather.{_suffix(items.dtype)}.v{LANES}p0"
+        return e.call(name, result, pointers, _INDEX(1), every, ir.Constant(result, None))
+
+    return LanesType(items.dtype), emit
+
+
+def ints_at(*_: Any) -> Plan:
+    kind = _types.Array(_types.int32, 1, "C")
+
+    def emit(e: _Emitter) -> Any:
+        array, size = e.context.make_array(kind)(e.context, e.builder), e.context.get_constant(_types.intp, 4)
+        data = e.builder.inttoptr(e.scalar(0, _types.uintp), array.data.type)
+        e.context.populate_array(
+            array, data=data, shape=[e.scalar(1, _types.intp)], strides=[size], itemsize=size, meminfo=None
+        )
+        return array._getvalue()
+
+    return kind, emit
+
+
 def ramp(kind: Any) -> Plan:
     return LanesType(kind.dtype), lambda e: _counting(e, kind.dtype)
 
@@ -189,6 +218,18 @@ def llvm_function(name: str) -> Rule:
     return rule
 
 
+def float_bits(_: Any) -> Plan:
+    return LanesType(_types.int32), lambda e: e.builder.bitcast(e.values[0], ir.VectorType(_INDEX, LANES))
+
+
+def flags(_: Any) -> Plan:
+    def emit(e: _Emitter) -> Any:
+        lowest = e.builder.trunc(e.scalar(0, _types.int64), ir.IntType(LANES))
+        return e.builder.bitcast(lowest, e.context.get_value_type(_MASK))
+
+    return _MASK, emit
+
+
 def bits(_: Any) -> Plan:
     return _types.int64, lambda e: e.builder.zext(e.builder.bitcast(e.values[0], ir.IntType(LANES)), ir.IntType(64))
 
@@ -226,10 +267,12 @@ _OPERATORS: dict[Callable[..., Any], Rule] = {
     operator.and_: _arithmetic("", "and_"),
     operator.or_: _arithmetic("", "or_"),
     operator.lshift: _arithmetic("", "shl"),
+    operator.rshift: _arithmetic("", "ashr"),
     operator.lt: _comparison("<"),
     operator.le: _comparison("<="),
     operator.gt: _comparison(">"),
     operator.ge: _comparison(">="),
+    operator.eq: _comparison("=="),
     operator.ne: _comparison("!="),
 }
 for _function, _rule in _OPERATORS.items():

@@ -5,12 +5,13 @@ kernel they are one LLVM vector, and `lane_compiler` supplies the instructions. 
 work as in numpy, and a plain number takes the type of the lanes beside it.
 """
 
+import ctypes
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from renderer.base import lane_compiler as compiler
-from renderer.base.arrays import Array
+from renderer.base.arrays import Array, Ints
 from renderer.base.lane_compiler import LANES
 
 __all__ = ["LANES"]
@@ -33,6 +34,18 @@ def store_first(rows: Array, row: Any, column: Any, values: Lanes, count: Any) -
     """Store the first `count` lanes, or all if there are fewer."""
     count = min(count, LANES)
     rows[row, column : column + count] = np.broadcast_to(values, LANES)[:count]
+
+
+@compiler.compiles_to(compiler.gather)
+def gather(items: Array, places: Lanes) -> Lanes:
+    """From a contiguous array of one dimension."""
+    return items[places]
+
+
+@compiler.compiles_to(compiler.ints_at)
+def ints_at(address: Any, count: Any) -> Ints:
+    """The array that lies at an address. That is how a kernel reaches one of any number of separate arrays."""
+    return np.ctypeslib.as_array((ctypes.c_int32 * int(count)).from_address(int(address)))
 
 
 @compiler.compiles_to(compiler.ramp)
@@ -72,6 +85,23 @@ def sqrt(values: Lanes) -> Lanes:
 @compiler.compiles_to(compiler.llvm_function("ceil"))
 def ceil(values: Lanes) -> Lanes:
     return np.ceil(values)
+
+
+@compiler.compiles_to(compiler.llvm_function("floor"))
+def floor(values: Lanes) -> Lanes:
+    return np.floor(values)
+
+
+@compiler.compiles_to(compiler.float_bits)
+def float_bits(values: Lanes) -> Lanes:
+    """The bits of float32 lanes, as int32."""
+    return np.asarray(values, np.float32).view(np.int32)
+
+
+@compiler.compiles_to(compiler.flags)
+def flags(number: int) -> Lanes:
+    """Lane i is true where the number's bit i is set."""
+    return np.array([number >> lane & 1 for lane in range(LANES)], np.bool_)
 
 
 @compiler.compiles_to(compiler.bits)

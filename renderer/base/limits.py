@@ -17,6 +17,9 @@ class Limits:
     max_regions: int = 4_000_000
     max_unpacked_bytes: int = 768 * 2**20
     max_texture_pixels: int = 8192 * 8192
+    max_blended_pieces: int = 4_000_000
+    max_frames: int = 720
+    max_animation_pixels: int = 256 * 1024 * 1024
 
     def check(self, limit: str, amount: float, what: str, pointer: str, advice: str = "") -> None:
         """Refuse an `amount` of `what` that is over the limit of that name."""

@@ -66,7 +66,10 @@ class ModelFile:
         for surface in mesh.surfaces:
             held += [field.bitmap.texels for field in vars(surface).values() if isinstance(field, TextureMap)]
         sizes = {id(array): array.nbytes for array in held if isinstance(array, np.ndarray)}
-        return sum(sizes.values()) + _DERIVED_BYTES_PER_CORNER * len(mesh.faces.items)
+        mipmaps = {
+            each.bitmap: each.bitmap.texels.nbytes * 4 // 3 for one in mesh.surfaces for each in one.maps if each
+        }
+        return sum(sizes.values()) + sum(mipmaps.values()) + _DERIVED_BYTES_PER_CORNER * len(mesh.faces.items)
 
 
 def quoted(text: str) -> str:

@@ -5,36 +5,46 @@ One thread draws each tile, in the order of the list, so the result does not dep
 
 from collections.abc import Callable
 
+import numpy as np
+
 from renderer.base import parallel
-from renderer.base.arrays import Records
+from renderer.base.arrays import Flags, Records
 from renderer.base.jit import kernel
 from renderer.raster.bins import Bins, sort_into_tiles
 from renderer.raster.figures import NOTHING, DrawList, Figures
 from renderer.raster.grid import Grid, tile_box
+from renderer.raster.layers import Blender, blend_tile
 from renderer.raster.runs import MOST_RUNS_IN_A_TILE, put_empty_runs, put_tile_runs, run_memory
 from renderer.raster.strokes import draw_stroke
 from renderer.raster.tile import Tile, clear, tile_memory
 from renderer.raster.triangles import draw_triangle
 
 _GRAIN = 16
+_ALL_SOLID = np.empty(0, np.bool_)
 
 
-def rasterise(grid: Grid, figures: Figures, draw: DrawList, use: Callable[[Records], None]) -> bool:
+def rasterise(
+    grid: Grid, figures: Figures, draw: DrawList, use: Callable[[Records], None], blender: Blender | None = None
+) -> bool:
     """Pass the image's runs to `use` some tiles at a time, while they are still in the processor's cache.
 
-    Returns whether any figure shows.
+    A tile in which a see-through figure shows goes to the blender instead. Returns whether any figure shows.
     """
     bins = sort_into_tiles(grid, figures, draw)
-    any_shows = False
+    see_through, any_shows = blender.see_through if blender else _ALL_SOLID, False
 
     def scan(first: int, end: int) -> None:
         nonlocal any_shows
-        runs = run_memory()
+        tile, runs = tile_memory(), run_memory()
         while first < end:
-            first, count = _draw_tiles(grid, figures, draw, bins, first, end, tile_memory(), runs)
-            use(runs[:count])
-            if not any_shows and runs["source"][:count].max() != NOTHING:
-                any_shows = True
+            first, done, count = _draw_tiles(grid, figures, draw, see_through, bins, first, end, tile, runs)
+            if blender and done < count:
+                entries = bins.entries[bins.starts[first - 1] : bins.starts[first]]
+                if blend_tile(grid, figures, draw, entries, first - 1, tile, runs[done:count], blender):
+                    count, any_shows = done, True
+            if count:
+                any_shows = any_shows or bool(runs["source"][:count].max() != NOTHING)
+                use(runs[:count])
 
     parallel.over_ranges(scan, grid.tile_count, _GRAIN)
     return any_shows
@@ -42,23 +52,39 @@ def rasterise(grid: Grid, figures: Figures, draw: DrawList, use: Callable[[Recor
 
 @kernel
 def _draw_tiles(
-    grid: Grid, figures: Figures, draw: DrawList, bins: Bins, first: int, end: int, tile: Tile, runs: Records
-) -> tuple[int, int]:
-    """Draw tiles while their runs are sure to fit. Returns the next tile, and how many runs there are."""
-    count = 0
+    grid: Grid,
+    figures: Figures,
+    draw: DrawList,
+    see_through: Flags,
+    bins: Bins,
+    first: int,
+    end: int,
+    tile: Tile,
+    runs: Records,
+) -> tuple[int, int, int]:
+    """Draw the solid figures of tiles while their runs are sure to fit, and stop after one that has others too.
+
+    Returns the next tile, how many runs come before those of such a tile, and how many there are.
+    """
+    count, has_layers = 0, len(see_through) > 0
     for index in range(first, end):
         if count + MOST_RUNS_IN_A_TILE > len(runs):
-            return index, count
+            return index, count, count
         box = tile_box(grid, index)
         if bins.starts[index] == bins.starts[index + 1]:
             count = put_empty_runs(grid, box, runs, count)
             continue
         clear(tile, (box[3] - box[1]) << grid.sample_bits)
+        is_whole = True
         for place in range(bins.starts[index], bins.starts[index + 1]):
             entry = bins.entries[place]
-            if draw.sources[entry] < len(figures.triangles):
-                draw_triangle(grid, figures, draw, entry, box, tile)
+            if has_layers and see_through[draw.sources[entry]]:
+                is_whole = False
+            elif draw.sources[entry] < len(figures.triangles):
+                draw_triangle(grid, figures, draw, entry, box, tile, has_layers)
             else:
-                draw_stroke(grid, figures, draw.sources[entry], entry < draw.tested, box, tile)
-        count = put_tile_runs(grid, box, tile.sources, runs, count)
-    return end, count
+                draw_stroke(grid, figures, draw, entry, box, tile)
+        done, count = count, put_tile_runs(grid, box, tile.sources, runs, count)
+        if not is_whole:
+            return index + 1, done, count
+    return end, count, count

@@ -8,9 +8,10 @@ import math
 
 from renderer.base.arrays import Record
 from renderer.base.jit import inline, subkernel
+from renderer.base.lanes import lowest_bit
 from renderer.geometry.interpolation import nearness_function, value_at
 from renderer.geometry.pixels import SUBPIXELS, first_sample_from, snap
-from renderer.raster.figures import NOTHING, Figures, Pen
+from renderer.raster.figures import NOTHING, DrawList, Figures, Pen
 from renderer.raster.grid import Box, Grid, first_row_from, overlap, row_height, row_offset
 from renderer.raster.lines import Walk, minor_at, walk_between
 from renderer.raster.tile import Tile, bar_for
@@ -52,19 +53,62 @@ def share_in_space(stroke: Record, share: float) -> float:
     return (start * stroke.along[0] + end * stroke.along[1]) / (start + end)  # type: ignore[no-any-return]
 
 
+@inline
+def stroke_rows(grid: Grid, pen: Pen, stroke: Record, box: Box) -> tuple[int, int]:
+    """The sample rows of a tile in which a stroke may cover a sample."""
+    _, first, _, end = stroke_box(grid, pen, stroke)
+    return max(first, box[1] << grid.sample_bits), min(end, box[3] << grid.sample_bits)
+
+
 @subkernel
-def draw_stroke(grid: Grid, figures: Figures, source: int, depth_test: bool, box: Box, tile: Tile) -> None:
+def covered_columns(grid: Grid, pen: Pen, stroke: Record, box: Box, row: int) -> int:
+    """A bit for each column of a tile in which a stroke covers the sample of a row."""
+    left, _, right, _ = overlap(box, grid.scissor)
+    first, end = columns_near(grid, pen, stroke, row)
+    walk, covered = stroke_walk(grid, stroke), 0
+    for column in range(max(first, left), min(end, right)):
+        if covers(grid, pen, stroke, walk, column + row_offset(grid, row), row_height(grid, row)):
+            covered |= 1 << (column - box[0])
+    return covered
+
+
+@subkernel
+def draw_stroke(grid: Grid, figures: Figures, draw: DrawList, entry: int, box: Box, tile: Tile) -> None:
+    source = draw.sources[entry]
     stroke = figures.strokes[source - len(figures.triangles)]
-    _, first_row, _, end_row = stroke_box(grid, figures.pen, stroke)
-    left, _, right, bottom = overlap(box, grid.scissor)
-    top_row = box[1] << grid.sample_bits
-    walk = stroke_walk(grid, stroke)
-    for row in range(max(first_row, top_row), min(end_row, bottom << grid.sample_bits)):
-        first, end = columns_near(grid, figures.pen, stroke, row)
-        for column in range(max(first, left), min(end, right)):
-            x, y = column + row_offset(grid, row), row_height(grid, row)
-            if covers(grid, figures.pen, stroke, walk, x, y):
-                _plot(figures, source, depth_test, x, y, tile, row - top_row, column - box[0])
+    first_row, end_row = stroke_rows(grid, figures.pen, stroke, box)
+    for row in range(first_row, end_row):
+        line, waiting = row - (box[1] << grid.sample_bits), covered_columns(grid, figures.pen, stroke, box, row)
+        while waiting:
+            column, waiting = lowest_bit(waiting), waiting & (waiting - 1)
+            if entry < draw.tested:
+                x, y = box[0] + column + row_offset(grid, row), row_height(grid, row)
+                nearness = stroke_nearness(stroke, x, y)
+                if is_hidden(figures, stroke, nearness, x, y, tile.sources[line, column], tile.bars[line, column]):
+                    continue
+                tile.bars[line, column] = bar_for(nearness, figures.depth_noise)
+            tile.sources[line, column], tile.entries[line, column] = source, entry
+
+
+@inline
+def stroke_nearness(stroke: Record, x: float, y: float) -> float:
+    return stroke.nearness[0] + share_along(stroke, x, y) * (stroke.nearness[1] - stroke.nearness[0])  # type: ignore[no-any-return]
+
+
+@inline
+def is_hidden(figures: Figures, stroke: Record, nearness: float, x: float, y: float, shown: int, bar: float) -> bool:
+    """Whether a sample of a stroke lies behind the figure that is shown there."""
+    if nearness < bar and NOTHING < shown < len(figures.triangles):
+        bar = bar_under(figures, stroke, shown, x, y)
+    return nearness < bar
+
+
+@subkernel
+def bar_under(figures: Figures, stroke: Record, triangle: int, x: float, y: float) -> float:
+    """A sample lies beside the line, where a slanted surface under it may be nearer. This is the bar at the line."""
+    across, down = _point_at(stroke, share_along(stroke, x, y))
+    surface = value_at(nearness_function(figures.homogeneous, figures.triangles, triangle), across, down)
+    return bar_for(surface, figures.depth_noise)  # type: ignore[no-any-return]
 
 
 @inline
@@ -109,24 +153,3 @@ def covers(grid: Grid, pen: Pen, stroke: Record, walk: Walk, x: float, y: float)
 def _point_at(stroke: Record, share: float) -> tuple[float, float]:
     x0, y0, x1, y1 = _ends(stroke)
     return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
-
-
-@inline
-def _plot(
-    figures: Figures, source: int, depth_test: bool, x: float, y: float, tile: Tile, row: int, column: int
-) -> None:
-    if depth_test:
-        stroke = figures.strokes[source - len(figures.triangles)]
-        share = share_along(stroke, x, y)
-        nearness = stroke.nearness[0] + share * (stroke.nearness[1] - stroke.nearness[0])
-        bar, shown = tile.bars[row, column], tile.sources[row, column]
-        if nearness < bar and NOTHING < shown < len(figures.triangles):
-            # A sample lies beside the line, where a slanted surface under the line may be nearer. So the
-            # surface's depth is taken at the line itself.
-            across, down = _point_at(stroke, share)
-            surface = value_at(nearness_function(figures.homogeneous, figures.triangles, shown), across, down)
-            bar = bar_for(surface, figures.depth_noise)
-        if nearness < bar:
-            return
-        tile.bars[row, column] = bar_for(nearness, figures.depth_noise)
-    tile.sources[row, column] = source

@@ -23,20 +23,25 @@ class Tile(NamedTuple):
     """(sample rows, TILE_WIDTH)."""
     bars: Floats
     """(sample rows, TILE_WIDTH): the nearness that a later figure must reach to show."""
+    entries: Ints
+    """(sample rows, TILE_WIDTH): each figure's place in the draw list. Kept only where layers will ask."""
     corners: Ints
     spans: Ints
     """(2, LANES): first and end columns."""
 
 
-@per_thread
-def tile_memory() -> Tile:
+def new_tile() -> Tile:
     shape = (TILE_HEIGHT * MOST_SAMPLES, TILE_WIDTH)
     return Tile(
         aligned_zeros(shape, np.int32),
         aligned_zeros(shape, np.float64),
+        aligned_zeros(shape, np.int32),
         np.zeros((_MOST_CORNERS, 2), np.int32),
         aligned_zeros((2, LANES), np.int32),
     )
+
+
+tile_memory = per_thread(new_tile)
 
 
 @inline

@@ -17,6 +17,7 @@ from renderer.raster.strokes import share_along, share_in_space
 from renderer.reports.answer import Answer, FaceName, Vector3
 from renderer.reports.summary import warnings_for
 from renderer.shading.measures import measure_triangle, weights_at
+from renderer.shading.picture import cover_at
 from renderer.stages.clip import DISCARDED, INSIDE
 from renderer.stages.screen import corners_of
 
@@ -115,15 +116,11 @@ def _mark_what_shows(pipeline: Pipeline, hits: dict[int, Hit], x: int, y: int) -
         turns = {key: turn for turn, key in enumerate(key_of[pipeline.draw_list(pipeline.grid(1)).sources].tolist())}
         drawn.sort(key=lambda key: -turns.get(key, NOTHING))
     for key in drawn:
-        alpha = _alpha(pipeline, key, x + 0.5, y + 0.5) if key < count else 1
+        alpha = cover_at(pipeline.figures, pipeline.cover_shader, key, x, y) if key < count else 1
         if alpha > 0:
             hits[key].outcome = "visible" if alpha >= 1 else "blended"
         if alpha >= 1:
             return
-
-
-def _alpha(pipeline: Pipeline, triangle: int, x: float, y: float) -> float:
-    return 0.5 if pipeline.world.see_through[pipeline.world.triangle_faces[triangle]] else 1
 
 
 @kernel

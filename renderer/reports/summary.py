@@ -11,6 +11,7 @@ from renderer.stages.clip import DISCARDED, INSIDE
 from renderer.stages.cull import BACK, FRONT
 from renderer.stages.models import model_warnings
 from renderer.stages.screen import FRUSTUM_NAMES
+from renderer.stages.world import texture_warnings
 
 # Bits of a face's fate, above those of the ways that its triangles face.
 TOUCHED, SURVIVES, KEPT = 8, 16, 32
@@ -34,11 +35,7 @@ def face_fates(pipeline: Pipeline) -> tuple[Bytes, Stats]:
 
 
 def warnings_for(pipeline: Pipeline) -> list[str]:
-    warnings = [*model_warnings(pipeline.request.scene), *pipeline.view.warnings]
-    world = pipeline.world
-    translucent = any(surface.color and surface.color[3] < 1 for surface in world.surfaces)
-    if translucent or any((colors[:, 3] < 1).any() for colors in (world.vertex_colors, world.face_colors)):
-        warnings.append("Surfaces are drawn opaque: the alpha of their colours is not used.")
+    warnings = [*model_warnings(pipeline.request.scene), *pipeline.view.warnings, *texture_warnings(pipeline.world)]
     if pipeline.is_blank:
         warnings.append(f"The picture is empty: {_why_blank(pipeline)}")
     return warnings

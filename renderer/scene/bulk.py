@@ -91,6 +91,10 @@ def _vectors(value: Any) -> Floats:
     return _rows(value, 3, 3, "a list of 3 numbers")[1].reshape(-1, 3)
 
 
+def _pairs(value: Any) -> Floats:
+    return _rows(value, 2, 2, "a list of 2 numbers [u, v]")[1].reshape(-1, 2)
+
+
 def _colors(value: Any) -> Floats:
     if _is_list(value) and any(isinstance(item, str) for item in value):
         return _mixed_colors(value)
@@ -131,6 +135,7 @@ def _list_of(item: dict[str, Any]) -> WithJsonSchema:
 
 Positions = Annotated[Floats, PlainValidator(_positions), _list_of(numbers_schema(3, 4))]
 Vectors = Annotated[Floats, PlainValidator(_vectors), _list_of(numbers_schema(3, 3))]
+Pairs = Annotated[Floats, PlainValidator(_pairs), _list_of(numbers_schema(2, 2))]
 Colors = Annotated[Floats, PlainValidator(_colors), _list_of(COLOR_SCHEMA)]
 Indices = Annotated[Ints, PlainValidator(_indices), _list_of(_INDEX_SCHEMA)]
 Faces = Annotated[Ragged, *_index_lists(3)]

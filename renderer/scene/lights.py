@@ -1,8 +1,24 @@
-"""Lights."""
+"""Lights, and fog."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from renderer.scene.fields import Angle, Color, Direction, Model, NonNegative, Vector, angle_within, by_type
+from pydantic import AfterValidator, Field, model_validator
+
+from renderer.scene.fields import (
+    Angle,
+    Color,
+    Direction,
+    Model,
+    NonNegative,
+    Number,
+    Switch,
+    Vector,
+    angle_within,
+    by_type,
+    fault,
+)
+
+MOST_SHADOWS = 8
 
 
 class _Light(Model):
@@ -12,6 +28,11 @@ class _Light(Model):
     """At 1, head on (and one unit away), a matt surface shows its own colour."""
 
 
+class Lamp(_Light):
+    shadows: Switch = False
+    """Whether faces cast shadows in this light."""
+
+
 class AmbientLight(_Light):
     """The same light from every side."""
 
@@ -19,7 +40,7 @@ class AmbientLight(_Light):
     """The type of light."""
 
 
-class DirectionalLight(_Light):
+class DirectionalLight(Lamp):
     """Parallel light, as from the sun."""
 
     type: Literal["directional"]
@@ -28,7 +49,7 @@ class DirectionalLight(_Light):
     """The way the light travels."""
 
 
-class PointLight(_Light):
+class PointLight(Lamp):
     """Light from a point, falling off as 1/d²."""
 
     type: Literal["point"]
@@ -37,7 +58,7 @@ class PointLight(_Light):
     """Where it is, in world space."""
 
 
-class SpotLight(_Light):
+class SpotLight(Lamp):
     """A cone of light from a point, falling off as 1/d²."""
 
     type: Literal["spot"]
@@ -51,3 +72,30 @@ class SpotLight(_Light):
 
 
 Light = Annotated[AmbientLight | DirectionalLight | PointLight | SpotLight, *by_type()]
+
+
+def _few_shadows(lights: list[Light]) -> list[Light]:
+    casting = [index for index, light in enumerate(lights) if isinstance(light, Lamp) and light.shadows]
+    if len(casting) > MOST_SHADOWS:
+        raise fault(f"At most {MOST_SHADOWS} lights can cast shadows.", casting[MOST_SHADOWS], "shadows")
+    return lights
+
+
+Lights = Annotated[list[Light], Field(max_length=64), AfterValidator(_few_shadows)]
+
+
+class Fog(Model):
+    """Linear depth cueing. Depth is that of the depth buffer."""
+
+    color: Color | None = None
+    """What things fade to; by default the background, even a transparent one."""
+    start: Number
+    """Up to this depth there is no fog."""
+    end: Number
+    """From this depth on there is only fog."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not self.end > self.start:
+            raise fault(f"The fog must end farther away than it starts, which is at {self.start:g}.", "end")
+        return self

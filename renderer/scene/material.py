@@ -1,8 +1,55 @@
 """Materials, as a request gives them."""
 
-from typing import Any
+import binascii
+from typing import Annotated, Any, Literal
+from urllib.parse import unquote_to_bytes
 
-from renderer.scene.fields import Color, Fraction, Model, Switch
+from pydantic import Field, PlainValidator, WithJsonSchema, WrapValidator
+
+from renderer.scene.fields import (
+    ANY_CASE,
+    Color,
+    Fraction,
+    Model,
+    Positive,
+    Switch,
+    fault,
+    fixed_length,
+    one_or_several,
+)
+from renderer.scene.surface import Wrap
+
+_URL_SAFE = bytes.maketrans(b"-_", b"+/")
+_Repeats = Annotated[tuple[Positive, Positive], fixed_length(2)]
+_URI_SCHEMA = {"type": "string", "pattern": "^data:"}
+
+
+def _content(uri: Any) -> bytes:
+    if not isinstance(uri, str) or uri[:5].lower() != "data:":
+        raise fault('Give the image itself, as a URI like "data:image/png;base64,...". No address or path is read.')
+    kind, _, content = uri.partition(",")
+    try:
+        data = unquote_to_bytes(content)
+        return binascii.a2b_base64(data.translate(_URL_SAFE) + b"==") if kind.lower().endswith(";base64") else data
+    except ValueError:
+        raise fault("This data URI is truncated, or is not valid base64.") from None
+
+
+class Texture(Model):
+    """An image, and how it is laid on a surface."""
+
+    uri: Annotated[bytes, PlainValidator(_content), WithJsonSchema(_URI_SCHEMA), Field(repr=False)]
+    """A PNG, JPEG, WebP, GIF or BMP image as a `data:` URI."""
+    wrap: Annotated[Wrap, ANY_CASE] = "repeat"
+    """What lies beyond the image's edges."""
+    filter: Annotated[Literal["linear", "nearest"], ANY_CASE] = "linear"
+    """Whether enlarged texels blend, or show as blocks."""
+    repeat: Annotated[_Repeats, one_or_several(2, Positive, _Repeats)] = (1, 1)
+    """Multiplies the mesh's u and v: one number, or one for each."""
+
+
+def _uri_or_texture(value: Any, as_texture: Any) -> Any:
+    return as_texture(value) if isinstance(value, dict) else Texture.model_construct(uri=_content(value))
 
 
 class Material(Model):
@@ -10,6 +57,12 @@ class Material(Model):
 
     color: Color | None = None
     """The base colour. By default a neutral grey-blue, or white under a mesh's own colours."""
+    opacity: Fraction | None = None
+    """Multiplies the colour's alpha: 0 is invisible, and 1 (the default) opaque."""
+    texture: Annotated[Texture, WrapValidator(_uri_or_texture, str | Texture)] | None = None
+    """An image that multiplies the colour, alpha included: a `data:` URI, alone or with options."""
+    alpha_cutoff: Fraction | None = None
+    """Makes alpha a mask: the surface has holes where alpha is below this, and is opaque elsewhere."""
     metallic: Fraction | None = None
     """0 (the default) for paint, plastic or stone; 1 for bare metal."""
     roughness: Fraction | None = None

@@ -1,5 +1,6 @@
 """The mesh: what inline polygons, primitives and model files all become."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -43,6 +44,12 @@ class Mesh:
     element_surfaces: Ints | None = None
     """Which surface each face, then each line, then each point has. None gives them all the first."""
     crease_angle: float = DEFAULT_CREASE_ANGLE
+    unwrap: Callable[[], CornerValues] | None = None
+    """In place of `uvs`: makes one set, should a texture need it."""
+
+    @lazy
+    def uv_sets(self) -> tuple[CornerValues, ...]:
+        return (self.unwrap(),) if self.unwrap and not self.uvs else self.uvs
 
     @lazy
     def triangulation(self) -> tuple[Ints, Ints | None]:
@@ -109,7 +116,7 @@ class Mesh:
             self,
             faces=Ragged(starts, self.faces.items[order]),
             normals=CornerValues(normals.values, normals.index[order]),
-            uvs=tuple(CornerValues(values, index[order]) for values, index in self.uvs),
+            uvs=tuple(CornerValues(values, index[order]) for values, index in self.uv_sets),
         )
 
 

@@ -7,7 +7,7 @@ from pydantic import model_validator
 
 from renderer.base.arrays import Floats, Ints, Ragged, Singles
 from renderer.base.color import linear_from_srgb
-from renderer.scene.bulk import Colors, Faces, Indices, Polylines, Positions, Vectors, place_of
+from renderer.scene.bulk import Colors, Faces, Indices, Pairs, Polylines, Positions, Vectors, place_of
 from renderer.scene.fields import WHOLE, Angle, Model, angle_within, fault
 from renderer.scene.mesh import DEFAULT_CREASE_ANGLE, CornerValues, Mesh, without_repeats
 
@@ -31,6 +31,8 @@ class Polygons(Model):
     """One for each vertex. Missing or zero normals are computed."""
     colors: Colors | None = None
     """One for each vertex; multiplies the material's colour."""
+    uvs: Pairs | None = None
+    """One [u, v] for each vertex: its place in the texture, from [0, 0] at the top left to [1, 1]."""
     face_colors: Colors | None = None
     """One for each face; multiplies the material's colour."""
     crease_angle: Annotated[Angle, angle_within(0, 180, ends=True)] = DEFAULT_CREASE_ANGLE
@@ -42,6 +44,7 @@ class Polygons(Model):
         for name, count, each in (
             ("normals", vertex_count, "vertex"),
             ("colors", vertex_count, "vertex"),
+            ("uvs", vertex_count, "vertex"),
             ("face_colors", face_count, "face"),
         ):
             values = getattr(self, name)
@@ -82,6 +85,7 @@ class Polygons(Model):
             normals=None if self.normals is None else CornerValues(_directions(self.normals), faces.items),
             vertex_colors=_linear(self.colors),
             face_colors=_linear(self.face_colors),
+            uvs=() if self.uvs is None else (CornerValues(self.uvs.astype(np.float32), faces.items),),
             crease_angle=self.crease_angle,
         )
 

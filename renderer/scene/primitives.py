@@ -1,11 +1,15 @@
-"""Ready-made shapes. By default each just fits the unit box, centred on the origin, with its axis along +y."""
+"""Ready-made shapes. By default each just fits the unit box, centred on the origin, with its axis along +y.
+
+A texture lies upright and unmirrored on each side of a box, on a plane and on a cap. It wraps once round a round
+shape, with its middle toward +z.
+"""
 
 from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
-from renderer.base.arrays import Floats, Ragged, starts_from
+from renderer.base.arrays import Floats, Ragged, Singles, starts_from
 from renderer.geometry.vectors import cos_sin
 from renderer.scene.fields import WHOLE, Model, Positive, fixed_length, one_or_several
 from renderer.scene.mesh import CornerValues, Mesh, distinct_corners
@@ -16,6 +20,8 @@ Segments = Annotated[int, Field(ge=3, le=8192), WHOLE]
 
 _BOX_CORNERS = [[x, y, z] for x in (-0.5, 0.5) for y in (-0.5, 0.5) for z in (-0.5, 0.5)]
 _BOX_FACES = [[4, 6, 7, 5], [0, 1, 3, 2], [2, 3, 7, 6], [0, 4, 5, 1], [1, 5, 7, 3], [0, 2, 6, 4]]
+_SQUARE = [[0, 1], [1, 1], [1, 0], [0, 0]]
+_BOX_UV_AT = [1, 2, 3, 0, 0, 1, 2, 3, 3, 0, 1, 2, 0, 1, 2, 3, 0, 1, 2, 3, 1, 2, 3, 0]
 
 
 class Box(Model):
@@ -32,7 +38,7 @@ class Box(Model):
     def build(self) -> Mesh:
         axes = np.array([sign * axis for axis in np.eye(3) for sign in (1, -1)], np.float32)
         normals = CornerValues(axes, np.arange(24, dtype=np.int32) // 4)
-        return Mesh(np.array(_BOX_CORNERS) * self.size, Ragged.from_lists(_BOX_FACES), normals=normals)
+        return Mesh(np.array(_BOX_CORNERS) * self.size, Ragged.from_lists(_BOX_FACES), normals=normals, unwrap=_box_uvs)
 
 
 class Plane(Model):
@@ -53,7 +59,13 @@ class Plane(Model):
         x, z = np.meshgrid(steps * self.size[0], steps * self.size[1])
         faces = Ragged.from_table(_quads(np.arange(x.size).reshape(x.shape)))
         normals = CornerValues(np.array([[0, 1, 0]], np.float32), np.zeros_like(faces.items))
-        return Mesh(np.stack([x, np.zeros_like(x), z], axis=-1).reshape(-1, 3), faces, normals=normals)
+        vertices = np.stack([x, np.zeros_like(x), z], axis=-1).reshape(-1, 3)
+        return Mesh(
+            vertices,
+            faces,
+            normals=normals,
+            unwrap=lambda: CornerValues(_uv_grid(steps + 0.5, steps + 0.5), faces.items),
+        )
 
 
 class Sphere(Model):
@@ -139,6 +151,14 @@ class Torus(Model):
         return _revolve(profile, outward, self.segments, closed=True)
 
 
+def _box_uvs() -> CornerValues:
+    return CornerValues(np.array(_SQUARE, np.float32), np.array(_BOX_UV_AT, np.int32))
+
+
+def _uv_grid(across: Floats, down: Floats) -> Singles:
+    return np.stack(np.meshgrid(across, down), axis=-1).reshape(-1, 2).astype(np.float32)
+
+
 def _quads(grid: np.typing.NDArray[np.int64]) -> np.typing.NDArray[np.int64]:
     """(N, 4) cells of a grid of indices, counter-clockwise when its rows run down and its columns right."""
     return np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], axis=-1).reshape(-1, 4)
@@ -169,8 +189,20 @@ def _revolve(profile: Floats, outward: Floats, segments: int, *, closed: bool = 
     normals = np.concatenate([turned(outward), [[0, 1, 0], [0, -1, 0]]]).astype(np.float32)
     normal_at = np.concatenate([side.reshape(-1), *(np.full(segments, grid.size + facing) for _, facing in caps)])
     keep = distinct_corners(faces)
+
+    def unwrap() -> CornerValues:
+        rows = len(profile) + closed
+        # The ring starts at +z. A torus's profile starts on its outer equator, which gets the texture's middle.
+        across, down = np.linspace(0.5, 1.5, segments + 1), np.linspace(0, 1, rows) + closed / 2
+        corners = _uv_grid(across, down)[_quads(np.arange(rows * (segments + 1)).reshape(rows, -1))]
+        corners -= np.floor(corners.mean(axis=1, keepdims=True))
+        discs = [np.stack([sin, cos * (1 - 2 * facing)], axis=1)[ring % segments] / 2 + 0.5 for ring, facing in caps]
+        values = np.concatenate([corners.reshape(-1, 2), *discs])[keep].astype(np.float32)
+        return CornerValues(values, np.arange(len(values), dtype=np.int32))
+
     return Mesh(
         turned(profile)[is_vertex.reshape(-1)],
         Ragged(starts_from(keep)[faces.starts], faces.items[keep]),
         normals=CornerValues(normals, normal_at[keep].astype(np.int32)),
+        unwrap=unwrap,
     )

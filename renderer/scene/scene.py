@@ -4,11 +4,11 @@ import difflib
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from renderer.base import deadline
 from renderer.scene.fields import Color, Model, Name, by_type, fault, name_or
-from renderer.scene.lights import Light
+from renderer.scene.lights import Fog, Lights
 from renderer.scene.material import Material
 from renderer.scene.polygons import Polygons
 from renderer.scene.primitives import Box, Cone, Cylinder, Plane, Sphere, Torus
@@ -41,10 +41,12 @@ class Scene(Model):
     """Meshes by name, for objects to share."""
     objects: list[SceneObject]
     """Numbered from 0, depth first, groups included."""
-    lights: Annotated[list[Light], Field(max_length=64)] | None = None
+    lights: Lights | None = None
     """Exactly the lights to use. Left out, a studio rig follows the camera."""
     background: Color = (1, 1, 1, 1)
     """Shows where nothing is drawn. White by default; may be "transparent"."""
+    fog: Fog | None = None
+    """Fades what is far away."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -1,9 +1,10 @@
 """A material with every field settled: glTF's metallic-roughness model."""
 
-from dataclasses import dataclass
-from typing import Literal
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
-from renderer.base.arrays import Bytes
+from renderer.base.arrays import Bytes, Ints
 from renderer.base.lazy import lazy
 from renderer.scene.fields import Rgba
 
@@ -14,6 +15,8 @@ Wrap = Literal["repeat", "clamp", "mirror"]
 class Bitmap:
     texels: Bytes
     """(H, W, 4), contiguous, top row first, straight alpha."""
+    pyramids: dict[int, Ints] = field(default_factory=dict, repr=False)
+    """Its mipmaps, once drawn, for each kind of content that it was taken for."""
 
     @lazy
     def least_alpha(self) -> float:
@@ -49,6 +52,8 @@ class Surface:
     alpha_mode: Literal["blend", "mask", "opaque"] = "blend"
     """What alpha does: it is coverage; it cuts holes where it is below `alpha_cutoff`; or it is ignored."""
     alpha_cutoff: float = 0.5
+    fade: float = 1.0
+    """Multiplies what `alpha_mode` makes of alpha."""
     texture: TextureMap | None = None
     metallic_roughness_map: TextureMap | None = None
     """Roughness in green and metalness in blue."""
@@ -59,6 +64,10 @@ class Surface:
     emissive_map: TextureMap | None = None
 
     @property
+    def maps(self) -> tuple[TextureMap | None, ...]:
+        return self.texture, self.metallic_roughness_map, self.normal_map, self.occlusion_map, self.emissive_map
+
+    @property
     def least_alpha(self) -> float:
         """Before the mesh's own colours multiply it."""
         in_texture = self.texture.bitmap.least_alpha if self.texture else 1.0
@@ -67,4 +76,21 @@ class Surface:
     @property
     def solid_from(self) -> float:
         """The alpha from which nothing shows through."""
+        if self.fade < 1:
+            return math.inf
         return {"blend": 1.0, "mask": self.alpha_cutoff, "opaque": 0.0}[self.alpha_mode]
+
+    def changed(self, changes: dict[str, Any]) -> "Surface":
+        """With a request's material. Alpha that it asks for shows even where the file's own is ignored or cuts."""
+        changed = replace(self, **changes)
+        if "alpha_cutoff" in changes:
+            return replace(changed, alpha_mode="mask")
+        if self.alpha_mode == "blend":
+            return changed
+        if "texture" in changes and self.alpha_mode == "opaque":
+            return replace(changed, alpha_mode="blend", opacity=changes.get("opacity", 1.0))
+        changed = replace(changed, opacity=self.opacity, fade=changes.get("opacity", 1.0))
+        if "color" not in changes:
+            return changed
+        red, green, blue, alpha = changes["color"]
+        return replace(changed, color=(red, green, blue, 1.0), fade=changed.fade * alpha)

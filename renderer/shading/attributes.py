@@ -9,7 +9,7 @@ from renderer.base.color import linear_from_srgb
 from renderer.base.jit import inline
 from renderer.geometry.vectors import vector_at
 from renderer.scene.fields import Rgba
-from renderer.shading.materials import Materials
+from renderer.shading.materials import Materials, cover_from
 from renderer.stages.styles import INK
 from renderer.stages.world import Linework, World
 
@@ -30,6 +30,13 @@ class Attributes(NamedTuple):
     face_colors: Singles
     face_surfaces: Ints
     front_winding: float
+    vertices: Floats
+    """The true positions, also where `positions` are the centres of faces."""
+    uvs: Singles
+    uv_at: Ints
+    """(sets, T, 3)."""
+    shadowed_colors: Singles = np.empty((0, 4), np.float32)
+    """Where `colors` are prelit and lamps cast shadows: the same without those lamps."""
 
 
 def attributes_for(world: World, front_winding: float, *, flat: bool) -> Attributes:
@@ -45,6 +52,8 @@ def attributes_for(world: World, front_winding: float, *, flat: bool) -> Attribu
         world.face_colors,
         world.face_surfaces,
         front_winding,
+        world.positions,
+        *world.uvs,
     )
     if not flat:
         return smooth
@@ -59,6 +68,8 @@ def stroke_colors(world: World, linework: Linework, strokes: Records, materials:
     colors = np.repeat(materials.colors[surfaces, None], 2, axis=1)
     if len(world.vertex_colors):
         colors *= world.vertex_colors[strokes["vertices"]]
+    if len(colors):
+        colors[..., 3] = cover_from(colors[..., 3], materials.finishes[materials.finish_of[surfaces]])
     colors[surfaces == INK] = linear_from_srgb(ink)
     return colors
 
@@ -75,3 +86,9 @@ def face_color(attributes: Attributes, materials: Materials, face: int) -> Vec3:
         own = attributes.face_colors
         return red * own[face, 0], green * own[face, 1], blue * own[face, 2]
     return red, green, blue
+
+
+@inline
+def face_alpha(attributes: Attributes, materials: Materials, face: int) -> float:
+    alpha: float = materials.colors[attributes.face_surfaces[face], 3]
+    return alpha * attributes.face_colors[face, 3] if len(attributes.face_colors) else alpha

@@ -5,22 +5,36 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer.base.arrays import Ints, Record, Singles
-from renderer.base.jit import inline, subkernel
+from renderer.base.jit import inline
 from renderer.base.lanes import LANES, load, store
 from renderer.base.scratch import aligned_zeros, per_thread
-from renderer.raster.grid import TILE_WIDTH
-from renderer.shading.lights import Lighting
-from renderer.shading.reflectance import Triple, radiance
+from renderer.raster.figures import NOTHING
+from renderer.raster.grid import TILE_WIDTH, Grid
+from renderer.raster.runs import every_sample
+from renderer.scene.lights import MOST_SHADOWS
+from renderer.shading.triples import Triple
 
-# The rows of a batch. Each of the first three is three rows.
-COLOR, NORMAL, POSITION, ALPHA, ROWS = 0, 3, 6, 9, 10
+# The rows of a batch. Every batch has these, of which the first three are three rows each.
+COLOR, NORMAL, POSITION, ALPHA = 0, 3, 6, 9
+# The rest are filled only where they are needed. How much a fragment hides what is behind it, and its share of fog:
+COVER, FOG = 10, 11
+# For shadows, three rows each: its true position, its triangle's normal, and its colour in full shadow if it is prelit.
+PLACE, FACE_NORMAL, SHADOWED = 12, 15, 18
+# What maps say of it. GLOW is three rows and TEXEL, the result of the last lookup, four.
+METALLIC, ROUGHNESS, OCCLUSION, GLOW, TEXEL = 21, 22, 23, 24, 27
+# The directions of the normal map's right and up, three rows each.
+TANGENT, BITANGENT = 31, 34
+# For each of two sets: u and v, their changes from one column to the next, and from one row to the next.
+UV, UV_ROWS = 37, 6
+# For each lamp that casts shadows, the share of its light that arrives.
+UNSHADOWED = UV + 2 * UV_ROWS
 # Small enough to stay in the first-level cache.
 BATCH_SIZE = 384
 
 
 class Batch(NamedTuple):
     values: Singles
-    """(ROWS, fragments)."""
+    """(rows, fragments)."""
     pixels: Ints
     """(1, fragments): RGBA, a byte each."""
     mixture: Singles
@@ -30,7 +44,14 @@ class Batch(NamedTuple):
 @per_thread
 def batch_memory() -> Batch:
     room = BATCH_SIZE + TILE_WIDTH + LANES
-    return Batch(aligned_zeros((ROWS, room), np.float32), aligned_zeros((1, room), np.int32), np.zeros(4, np.float32))
+    values = aligned_zeros((UNSHADOWED + MOST_SHADOWS, room), np.float32)
+    return Batch(values, aligned_zeros((1, room), np.int32), np.zeros(4, np.float32))
+
+
+@inline
+def fragments_in(grid: Grid, run: Record) -> int:
+    """The room that a run takes in a batch. Plain background takes none."""
+    return 0 if run.source == NOTHING and run.mask == every_sample(grid) else run.length + 0
 
 
 @inline
@@ -43,11 +64,3 @@ def store_triple(values: Singles, row: int, at: int, triple: Triple) -> None:
     store(values, row, at, triple[0])
     store(values, row + 1, at, triple[1])
     store(values, row + 2, at, triple[2])
-
-
-@subkernel
-def light_batch(lighting: Lighting, finish: Record, values: Singles, count: int) -> None:
-    """Replace each fragment's colour with the light that it returns."""
-    for at in range(0, count if finish.is_lit else 0, LANES):
-        color, normal = load_triple(values, COLOR, at), load_triple(values, NORMAL, at)
-        store_triple(values, COLOR, at, radiance(lighting, finish, color, normal, load_triple(values, POSITION, at)))

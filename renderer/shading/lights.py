@@ -4,6 +4,7 @@ Shading is in float32. So that this is enough wherever the scene lies and howeve
 are measured from a nearby origin and in a unit that suits the view.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -25,6 +26,8 @@ LAMP = np.dtype(
         ("has_position", np.bool_),
         ("axis", np.float32, 3),  # a cone lets through axis . (direction toward the lamp) + opening, from 0 to 1
         ("opening", np.float32),
+        ("makes_highlight", np.bool_),
+        ("shadow", np.int32),  # its number among the lamps that cast shadows, or -1
     ],
     align=True,
 )
@@ -38,7 +41,7 @@ class Lighting(NamedTuple):
     ambient: Vec3
     is_studio: bool
     """Add the studio's environment, and soften highlights."""
-    up: Vec3
+    room: studio.Room
     origin: Vec3
     scale: float
     """A world point p is (p - origin) * scale here."""
@@ -46,6 +49,10 @@ class Lighting(NamedTuple):
     """Then the origin is the eye."""
     toward_viewer: Vec3
     """In a parallel view."""
+
+
+_ZERO = (0.0, 0.0, 0.0)
+UNLIT_SCENE = Lighting(np.empty(0, LAMP), _ZERO, False, studio.room_for(np.eye(3)), _ZERO, 1.0, False, _ZERO)
 
 
 def lighting_for(lights: Sequence[Light] | None, world: World, view: View) -> Lighting:
@@ -57,23 +64,27 @@ def lighting_for(lights: Sequence[Light] | None, world: World, view: View) -> Li
     axes = np.array([unit(row) for row in view.camera_from_world[:3, :3]])
     ambient = np.zeros(3)
     lamps: list[tuple[object, ...]] = []
-    if lights is None:
-        lamps = [(color, unit(toward @ axes), False, 0, 1) for toward, color in studio.LAMPS]
+    shadows = itertools.count()
+    for index, (toward, color) in enumerate(studio.LAMPS if lights is None else ()):
+        lamps.append((color, unit(toward @ axes), False, 0, 1, index == 0, -1))
     for light in lights or ():
         color = linear_from_srgb(light.color[:3]) * light.intensity
         if isinstance(light, AmbientLight):
             ambient += np.minimum(color, _BRIGHTEST)
-        elif isinstance(light, DirectionalLight):
-            lamps.append((np.minimum(color, _BRIGHTEST), -unit(light.direction), False, 0, 1))
+            continue
+        shadow = next(shadows) if light.shadows else -1
+        if isinstance(light, DirectionalLight):
+            lamps.append((np.minimum(color, _BRIGHTEST), -unit(light.direction), False, 0, 1, True, shadow))
         else:
             place = np.clip(scaled(subtract(light.position, origin), scale), -_BRIGHTEST, _BRIGHTEST)
             cone = (0, 1) if isinstance(light, PointLight) else _cone(light.direction, light.angle)
-            lamps.append((np.minimum(color * min(scale, _BRIGHTEST**2) ** 2, _BRIGHTEST), place, True, *cone))
+            color = np.minimum(color * min(scale, _BRIGHTEST**2) ** 2, _BRIGHTEST)
+            lamps.append((color, place, True, *cone, True, shadow))
     return Lighting(
         np.array(lamps, LAMP),
         as_vector(ambient),
         lights is None,
-        as_vector(axes[1]),
+        studio.room_for(axes),
         origin,
         scale,
         is_perspective,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from renderer.base.arrays import Ints, Record, Records
+from renderer.base.arrays import Ints, Records
 from renderer.base.color import linear_from_srgb, srgb_from_linear
 from renderer.base.jit import inline
 from renderer.base.lanes import LANES, Lanes, at_least, at_most, convert, load, sqrt, store, store_first, where
@@ -12,7 +12,7 @@ from renderer.raster.figures import NOTHING
 from renderer.raster.grid import Grid
 from renderer.raster.runs import every_sample
 from renderer.scene.fields import Rgba
-from renderer.shading.batch import ALPHA, COLOR, Batch
+from renderer.shading.batch import ALPHA, COLOR, Batch, fragments_in
 
 _LINEAR_UP_TO = 0.0031308
 # sRGB's curve as a polynomial in the fourth root of light, within 0.01 of a byte's step: far cheaper than a power.
@@ -36,23 +36,14 @@ def background_for(color: Rgba) -> Background:
 
 
 @inline
-def fragments_in(grid: Grid, run: Record) -> int:
-    """The room that a run takes in a batch. Plain background takes none."""
-    return 0 if run.source == NOTHING and run.mask == every_sample(grid) else run.length + 0
-
-
-@inline
 def resolve(grid: Grid, background: Background, runs: Records, batch: Batch, count: int, image: Ints) -> None:
     """Write the pixels of the runs whose `count` fragments are in the batch."""
     values = batch.values
-    for at in range(0, count, LANES):
-        store(values, ALPHA, at, 1.0)
     if grid.samples > 1:
         _mix(grid, background, runs, batch)
     for at in range(0, count, LANES):
         red, green, blue = load(values, COLOR, at), load(values, COLOR + 1, at), load(values, COLOR + 2, at)
-        alpha = convert(load(values, ALPHA, at) * 255.0 + 0.5, np.int32)
-        store(batch.pixels, 0, at, _srgb(red) | _srgb(green) << 8 | _srgb(blue) << 16 | alpha << 24)
+        store(batch.pixels, 0, at, packed(red, green, blue, load(values, ALPHA, at)))
     at = 0
     for run in runs:
         taken = fragments_in(grid, run)
@@ -69,6 +60,8 @@ def _mix(grid: Grid, background: Background, runs: Records, batch: Batch) -> Non
     for run in runs:
         if run.mask != every_sample(grid):
             share = _count_bits(run.mask) / grid.samples
+            if run.source != NOTHING:
+                share *= values[ALPHA, at]
             for channel in range(3):
                 light = background.premultiplied[channel] if run.source == NOTHING else values[COLOR + channel, at]
                 mixture[channel] += share * (min(1.0, light))
@@ -86,6 +79,12 @@ def _count_bits(mask: int) -> int:
     while rest:
         count, rest = count + 1, rest & (rest - 1)
     return count
+
+
+@inline
+def packed(red: Lanes, green: Lanes, blue: Lanes, alpha: Lanes) -> Lanes:
+    """Linear light and straight alpha as the four bytes of a pixel."""
+    return _srgb(red) | _srgb(green) << 8 | _srgb(blue) << 16 | convert(alpha * 255.0 + 0.5, np.int32) << 24
 
 
 @inline

@@ -1,40 +1,67 @@
 """The shade stage: runs to colours. Only what is seen is shaded, and each pixel of a figure only once."""
 
-from typing import NamedTuple
-
-from renderer.base.arrays import Ints, Records, Singles
-from renderer.base.jit import inline, kernel
+from renderer.base.arrays import Ints, Record, Records, Singles
+from renderer.base.jit import inline, kernel, subkernel
 from renderer.raster.figures import NOTHING, Figures
 from renderer.raster.grid import Grid
-from renderer.shading.attributes import Attributes
-from renderer.shading.batch import BATCH_SIZE, Batch, batch_memory, light_batch
+from renderer.shading.batch import BATCH_SIZE, Batch, batch_memory, fragments_in
+from renderer.shading.blending import Canvas, lay_under
+from renderer.shading.details import put_stroke_details, put_triangle_details
+from renderer.shading.fog import apply_fog
 from renderer.shading.fragments import put_stroke_fragments, put_triangle_fragments
-from renderer.shading.lights import Lighting
-from renderer.shading.materials import UNLIT, Materials
-from renderer.shading.resolve import Background, fragments_in, resolve
+from renderer.shading.maps import apply_maps, settle_cover
+from renderer.shading.materials import UNLIT
+from renderer.shading.reflectance import light_batch
+from renderer.shading.resolve import resolve
+from renderer.shading.setup import Shader
+from renderer.shading.shadows import find_shadows
 
 
-class Shader(NamedTuple):
-    attributes: Attributes
-    materials: Materials
-    lighting: Lighting
-    stroke_colors: Singles
-    background: Background
-
-
-def shade(grid: Grid, figures: Figures, shader: Shader, runs: Records, image: Ints) -> None:
-    """Write the runs' pixels into an (H, W) image of packed RGBA."""
-    _shade(grid, figures, shader, runs, batch_memory(), image)
+def shade(grid: Grid, figures: Figures, shader: Shader, runs: Records, canvas: Canvas, image: Ints) -> None:
+    """Lay the runs under a canvas, if it is in use; or else write their pixels into an (H, W) image of packed RGBA."""
+    _shade(grid, figures, shader, runs, batch_memory(), canvas, image)
 
 
 @kernel
-def _shade(grid: Grid, figures: Figures, shader: Shader, runs: Records, batch: Batch, image: Ints) -> None:
-    first = 0
+def _shade(
+    grid: Grid, figures: Figures, shader: Shader, runs: Records, batch: Batch, canvas: Canvas, image: Ints
+) -> None:
+    first, values, maps = 0, batch.values, shader.materials.maps
+    is_layered, is_prelit = len(canvas.passing) > 0, len(shader.attributes.shadowed_colors) > 0
     while first < len(runs):
-        end, count, finish = _fill(grid, figures, shader, runs, first, batch.values)
-        light_batch(shader.lighting, shader.materials.finishes[finish], batch.values, count)
-        resolve(grid, shader.background, runs[first:end], batch, count, image)
+        end, count, number = _fill(grid, figures, shader, runs, first, values)
+        finish = shader.materials.finishes[number]
+        has_shadows = shader.shadows.lamps > 0 and (finish.is_lit or is_prelit)
+        if is_layered or has_shadows or finish.has_maps or len(shader.haze.shares) > 0:
+            _put_details(grid, figures, shader, finish, runs[first:end], values)
+        if has_shadows:
+            find_shadows(shader.shadows, values, count, is_prelit)
+        if finish.has_maps:
+            apply_maps(maps, finish, values, count)
+        if is_layered:
+            settle_cover(maps, finish, values, count, grid.samples > 1)
+        if finish.is_lit:
+            light_batch(shader.lighting, finish, values, count)
+        apply_fog(shader.haze, values, count)
+        if is_layered:
+            lay_under(grid, runs[first:end], values, canvas)
+        else:
+            resolve(grid, shader.background, runs[first:end], batch, count, image)
         first = end
+
+
+@subkernel
+def _put_details(grid: Grid, figures: Figures, shader: Shader, finish: Record, runs: Records, values: Singles) -> None:
+    at = 0
+    for run in runs:
+        stroke = run.source - len(figures.triangles)
+        if stroke >= 0:
+            put_stroke_details(
+                figures.strokes[stroke], shader.stroke_colors[stroke], shader.haze.shares, run, values, at
+            )
+        elif run.source != NOTHING:
+            put_triangle_details(grid, figures, shader, finish, run, values, at)
+        at += fragments_in(grid, run)
 
 
 @inline

@@ -1,31 +1,59 @@
 """The light of a scene that gives none: three lamps that follow the camera, in a softly lit room."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from renderer.base.arrays import Floats, Vec3
 from renderer.base.jit import inline
 from renderer.base.lanes import Lanes, at_least, at_most
+from renderer.geometry.vectors import as_vector, dot, unit
+from renderer.shading.triples import Triple, saturated
 
-# The direction toward each lamp in camera space, and its colour: a warm key, a cool fill and a rim.
+# The direction toward each lamp in camera space, and its colour: a warm key, a cool fill and a rim. Only the key
+# makes a highlight: one from behind would glare on every face seen at a slant.
 LAMPS = [
-    (np.array([-0.48, 0.66, 0.58]), np.array([0.90, 0.87, 0.82])),
-    (np.array([0.75, 0.02, 0.66]), np.array([0.19, 0.20, 0.22])),
-    (np.array([0.55, 0.35, -0.76]), np.array([0.22, 0.22, 0.22])),
+    (np.array([-0.50, 0.62, 0.60]), np.array([0.88, 0.86, 0.82])),
+    (np.array([0.72, -0.05, 0.69]), np.array([0.17, 0.18, 0.20])),
+    (np.array([0.60, 0.45, -0.66]), np.array([0.16, 0.16, 0.16])),
 ]
+# The key is a lamp of some size, so its highlight is never sharper than on a surface this rough.
+LEAST_ROUGHNESS = 0.25
+# The room leans toward the camera, which mostly looks down: the sides of a metal part would otherwise all show floor.
+_ROOM_UP = np.array([-0.18, 0.88, 0.44])
+_WINDOW = np.array([0.80, 0.12, 0.58])
 # Above this, light is compressed so that it nears white without reaching it.
-_SHOULDER = 0.76
+_SHOULDER = 0.72
+
+
+class Room(NamedTuple):
+    """Directions in world space."""
+
+    up: Vec3
+    key: Vec3
+    window: Vec3
+
+
+def room_for(camera_axes: Floats) -> Room:
+    return Room(*(as_vector(unit(toward @ camera_axes)) for toward in (_ROOM_UP, LAMPS[0][0], _WINDOW)))
 
 
 @inline
-def room_light(upward: Lanes) -> Lanes:
-    """What the room sheds on a surface whose normal has this much of the camera's up in it."""
-    return 0.24 + 0.1 * upward
+def room_light(room: Room, normal: Triple) -> Lanes:
+    """What the room sheds on a matt surface."""
+    return 0.19 + 0.07 * dot(normal, room.up)
 
 
 @inline
-def room_reflection(upward: Lanes, roughness: float) -> Lanes:
-    """What is seen along a mirrored ray: a dim floor and a bright ceiling, their border blurred by roughness."""
-    height = upward / (abs(upward) + (0.05 + 1.5 * roughness * roughness))
-    return 0.5 + 0.36 * height
+def room_reflection(room: Room, ray: Triple, roughness: Lanes) -> Lanes:
+    """What is seen along a mirrored ray: a dim floor, a bright ceiling and two panels, blurred by roughness."""
+    sharpness = 1.0 / (0.03 + 1.6 * roughness * roughness)
+    height = dot(ray, room.up)
+    ceiling = saturated((height + 0.3) * (0.5 * sharpness) + 0.5)
+    key = saturated((dot(ray, room.key) - 0.93) * sharpness + 0.5)
+    window = saturated((dot(ray, room.window) - 0.95) * sharpness + 0.5)
+    panels = key * key + 0.5 * window * window
+    return 0.24 + 0.12 * height + 0.2 * ceiling + panels * at_most(0.16 * sharpness, 2.5)
 
 
 @inline

@@ -14,6 +14,7 @@ from renderer.scene.fields import LARGEST
 from renderer.scene.mesh import Mesh
 from renderer.scene.scene import Path, Scene, SceneObject, walk
 from renderer.scene.steps import compose
+from renderer.stages.textures import InlineTextures
 
 # The fields of `Surface` that an object and its ancestors set.
 Overrides = tuple[tuple[str, Any], ...]
@@ -35,6 +36,7 @@ def place_objects(scene: Scene, limits: Limits) -> list[PlacedObject]:
     specs = [spec for _, item in walk(scene.objects, ()) if (spec := scene.mesh_of(item))]
     limits.check("max_triangles", sum(spec.size_in_triangles() for spec in specs), "triangles", "/scene/objects")
     built: dict[Any, Mesh] = {}
+    textures = InlineTextures(limits)
 
     def mesh_of(item: SceneObject) -> Mesh:
         spec = scene.mesh_of(item)
@@ -51,7 +53,8 @@ def place_objects(scene: Scene, limits: Limits) -> list[PlacedObject]:
         for index, item in enumerate(items):
             deadline.check()
             here = (*path, index)
-            material = tuple((dict(inherited) | item.material.changes()).items()) if item.material else inherited
+            changes = item.material and textures.changes(item.material, here)
+            material = tuple((dict(inherited) | changes).items()) if changes else inherited
             family = [PlacedObject(here, item.name, mesh_of(item), np.eye(4), material)]
             family += place(item.children, (*here, "children"), material)
             yield from _transformed(family, item) if item.transform else family

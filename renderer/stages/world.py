@@ -14,7 +14,7 @@ from renderer.geometry.extents import extent
 from renderer.geometry.transforms import cofactors, is_affine, transform_points
 from renderer.geometry.vectors import ROUNDING, affine, dot, length, normalized, put_vector, scaled, vector_at
 from renderer.scene.fields import LARGEST
-from renderer.scene.mesh import Mesh
+from renderer.scene.mesh import CornerValues, Mesh
 from renderer.scene.surface import Surface
 from renderer.stages.objects import Overrides, PlacedObject, out_of_range
 
@@ -39,6 +39,8 @@ class World:
     """Indices run through the whole scene."""
 
     objects: list[PlacedObject]
+    meshes: list[Mesh]
+    """Each object's, rewound if the object is mirrored."""
     object_vertices: Ints
     """(N + 1,): where each object's vertices start."""
     object_faces: Ints
@@ -92,6 +94,17 @@ class World:
         return np.array([surface.double_sided for surface in self.surfaces], np.bool_)[self.face_surfaces]
 
     @lazy
+    def uvs(self) -> tuple[Singles, Ints]:
+        """Texture coordinates, and which of them each corner has: (sets, T, 3). There are only the sets in use."""
+        maps = [each for surface in self.surfaces for each in surface.maps if each]
+        values, places = [np.zeros((0, 2), np.float32)], [np.zeros((0, len(self.triangles), 3), np.int32)]
+        for number in range(max((each.uv_set + 1 for each in maps), default=0)):
+            own, at = _Copies(self.meshes).join_uvs(number)
+            places.append(at[None] + np.int32(sum(map(len, values))))
+            values.append(own)
+        return np.concatenate(values), np.concatenate(places)
+
+    @lazy
     def see_through(self) -> Flags:
         """For each face: whether it may let something behind it show."""
         least, solid_from = np.array([(each.least_alpha, each.solid_from) for each in self.surfaces]).reshape(-1, 2).T
@@ -123,6 +136,7 @@ def build_world(objects: list[PlacedObject]) -> World:
     face_objects = owners(object_faces)
     world = World(
         objects,
+        meshes,
         object_vertices,
         object_faces,
         positions,
@@ -154,6 +168,14 @@ def build_world(objects: list[PlacedObject]) -> World:
     return world
 
 
+def texture_warnings(world: World) -> list[str]:
+    if any(surface.texture for surface in world.surfaces):
+        for number, item in enumerate(world.objects):
+            if "texture" in dict(item.material) and item.mesh.faces.rows and not item.mesh.uv_sets:
+                return [f"Object {number} has a texture but its mesh has no uvs, so it shows just one colour of it."]
+    return []
+
+
 def _surfaces(objects: list[PlacedObject]) -> tuple[list[Surface], Ints]:
     """The scene's surfaces, and where each object's begin. Instances with one material share theirs."""
     surfaces: list[Surface] = []
@@ -161,7 +183,7 @@ def _surfaces(objects: list[PlacedObject]) -> tuple[list[Surface], Ints]:
     for _, _, mesh, _, material in objects:
         if (mesh, material) not in firsts:
             firsts[mesh, material] = len(surfaces)
-            surfaces += [_colored(replace(surface, **dict(material)), mesh) for surface in mesh.surfaces]
+            surfaces += [_colored(surface.changed(dict(material)), mesh) for surface in mesh.surfaces]
     return surfaces, np.array([firsts[item.mesh, item.material] for item in objects], np.int32)
 
 
@@ -224,6 +246,19 @@ class _Copies:
         if len(self._meshes) == 1:
             return part(self._meshes[0])
         return starts_from(self.join(lambda mesh: np.diff(part(mesh))))
+
+    def join_uvs(self, number: int) -> tuple[Singles, Ints]:
+        """One set of texture coordinates and its (T, 3) indices. A mesh without it is all at (0, 0)."""
+
+        def own(mesh: Mesh) -> CornerValues:
+            if number < len(mesh.uv_sets):
+                return mesh.uv_sets[number]
+            return CornerValues(np.zeros((1, 2), np.float32), np.zeros_like(mesh.faces.items))
+
+        shifts = self.starts(lambda mesh: own(mesh).values)
+        return self.join(lambda mesh: own(mesh).values), self.join(
+            lambda mesh: mesh.by_triangle(own(mesh).index), shifts
+        )
 
     def join_colors(self, part: Callable[[Mesh], Singles | None], count: Callable[[Mesh], int]) -> Singles:
         if all(part(mesh) is None for mesh in self._distinct):

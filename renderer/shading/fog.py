@@ -1,0 +1,51 @@
+"""Linear depth cueing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from renderer.base.arrays import Singles
+from renderer.base.color import linear_from_srgb
+from renderer.base.jit import inline
+from renderer.base.lanes import LANES, at_least, load, store
+from renderer.scene.fields import LARGEST, Rgba
+from renderer.scene.scene import Scene
+from renderer.shading.batch import ALPHA, COLOR, FOG
+from renderer.shading.triples import TINY, saturated
+from renderer.stages.camera import View
+from renderer.stages.world import World
+
+
+class Haze(NamedTuple):
+    shares: Singles
+    """For each vertex: 0 where fog starts and 1 where it is whole, and on in both directions. Empty without fog."""
+    premultiplied: Rgba
+    """In linear light."""
+
+
+CLEAR = Haze(np.empty(0, np.float32), (0.0, 0.0, 0.0, 0.0))
+
+
+def haze_for(scene: Scene, world: World, view: View) -> Haze:
+    if scene.fog is None:
+        return CLEAR
+    row, start, end = view.depth_from_world, scene.fog.start, scene.fog.end
+    with np.errstate(over="ignore"):
+        shares = (world.positions @ row[:3] + (row[3] - start)) / (end - start)
+    red, green, blue, alpha = linear_from_srgb(scene.fog.color or scene.background).tolist()
+    return Haze(shares.clip(-LARGEST, LARGEST).astype(np.float32), (red * alpha, green * alpha, blue * alpha, alpha))
+
+
+@inline
+def apply_fog(haze: Haze, values: Singles, count: int) -> None:
+    """Fill ALPHA, which only fog of a translucent colour lowers."""
+    for at in range(0, count, LANES):
+        if not len(haze.shares):
+            store(values, ALPHA, at, 1.0)
+            continue
+        share = saturated(load(values, FOG, at))
+        alpha = 1.0 - share * (1.0 - haze.premultiplied[3])
+        store(values, ALPHA, at, alpha)
+        for channel in range(3):
+            light = saturated(load(values, COLOR + channel, at)) * (1.0 - share) + share * haze.premultiplied[channel]
+            store(values, COLOR + channel, at, light / at_least(alpha, TINY))

@@ -1,0 +1,103 @@
+"""Drawing shadow maps, with the stages and the rasteriser that draw the picture."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from renderer.base.arrays import Flags, Floats, Ints, Records, Singles
+from renderer.base.jit import kernel
+from renderer.base.lanes import LANES, ramp, store_first
+from renderer.base.limits import Limits
+from renderer.geometry.interpolation import nearness_function, value_at
+from renderer.raster.figures import NOTHING, DrawList, Figures, Pen
+from renderer.raster.grid import grid_for
+from renderer.scene.lights import AmbientLight, Light
+from renderer.shading.lamp_views import LampView, casting_triangles, lamp_views
+from renderer.shading.lights import Lighting
+from renderer.shading.picture import nearest_runs
+from renderer.shading.setup import bare_shader
+from renderer.shading.shadows import NO_SHADOWS, SHADOW_MAP, Shadows
+from renderer.stages.camera import View
+from renderer.stages.clip import STROKE, clip_triangles
+from renderer.stages.cull import cull_triangles
+from renderer.stages.screen import Projector, project
+from renderer.stages.world import World
+
+# Pictures up to so many pixels wide or high get maps of the first side, and larger ones of the second.
+_SMALL_PICTURE, _SIDES = 1280, (1024, 2048)
+_NEAR = 1e-6
+_LARGEST = 1e30
+# The maps last drawn of each world, and what they were drawn for: frames of one scene share them.
+_drawn: WeakKeyDictionary[World, tuple[object, Singles]] = WeakKeyDictionary()
+
+
+def shadows_for(
+    lights: Sequence[Light] | None, world: World, view: View, camera: Projector, lighting: Lighting, limits: Limits
+) -> Shadows:
+    casters = [light for light in lights or () if not isinstance(light, AmbientLight) and light.shadows]
+    if not casters:
+        return NO_SHADOWS
+    side, size = _SIDES[max(view.viewport[2:]) > _SMALL_PICTURE], math.dist(*world.bounds) or 1.0
+    plans: list[tuple[int, LampView, Flags]] = []
+    for number, light in enumerate(casters):
+        casts, is_used = casting_triangles(light, world), np.zeros(len(world.positions), np.bool_)
+        is_used[world.triangles[casts]] = True
+        if casts.any():
+            plans += [(number, each, casts) for each in lamp_views(light, world.positions[is_used], view, side)]
+    starts = np.cumsum([0, *(math.prod(lamp.size) for _, lamp, _ in plans)]).tolist()
+    projectors = [_projector(lamp, camera, size) for _, lamp, _ in plans]
+    purpose = (casters, [(each.rows.tobytes(), each.planes.tobytes(), each.viewport) for each in projectors])
+    drawn_for, nearness = _drawn.get(world, (None, NO_SHADOWS.nearness))
+    if drawn_for != purpose:
+        nearness = np.empty(starts[-1], np.float32)
+        for (_, lamp, casts), projector, part in zip(plans, projectors, np.split(nearness, starts[1:]), strict=False):
+            _draw(world, projector, casts, part.reshape(lamp.size[::-1]), limits)
+        _drawn[world] = purpose, nearness
+    maps = [_record(*plan[:2], start, lighting, size) for plan, start in zip(plans, starts, strict=False)]
+    return Shadows(np.array(maps, SHADOW_MAP), nearness, len(casters))
+
+
+def _projector(lamp: LampView, camera: Projector, size: float) -> Projector:
+    """Depths are in units of the scene's size. What the user's planes cut away casts no shadow."""
+    x, y, depth = np.column_stack([lamp.axes, -lamp.axes @ lamp.origin]) / size
+    one, (width, height) = np.array([0.0, 0.0, 0.0, 1.0]), lamp.size
+    w, texel = (depth, lamp.texel) if lamp.is_perspective else (one, lamp.texel / size)
+    across = (x / texel + lamp.corner[0] * w) * (2 / width) - w
+    upward = w - (y / texel + lamp.corner[1] * w) * (2 / height)
+    z, nearness = (w - 2 * _NEAR * one, one) if lamp.is_perspective else (0 * one, -depth)
+    return Projector(np.array([across, upward, z, w, nearness]), camera.planes, (0.0, 0.0, float(width), float(height)))
+
+
+def _record(number: int, lamp: LampView, start: int, lighting: Lighting, size: float) -> tuple[Any, ...]:
+    origin, unit = (lamp.origin - lighting.origin) * lighting.scale, size * lighting.scale
+    texel, unit = (lamp.texel, 1 / unit) if lamp.is_perspective else (lamp.texel * lighting.scale, unit)
+    numbers = (np.clip(each, -_LARGEST, _LARGEST) for each in (origin, lamp.axes, lamp.corner, texel, unit))
+    return number, lamp.is_perspective, *numbers, start, lamp.size
+
+
+def _draw(world: World, projector: Projector, casts: Flags, out: Singles, limits: Limits) -> None:
+    screen = project(world.positions, projector)
+    clipped = clip_triangles(world.positions, world.triangles, screen, projector)
+    drawn = cull_triangles(world, screen.homogeneous, clipped.status, 1.0, "none").drawn
+    drawn, strokes = drawn[casts[drawn]], np.empty(0, STROKE)
+    figures = Figures(world.triangles, screen.homogeneous, screen.snapped, clipped, strokes, Pen(1.0, 1.0, False), 0.0)
+    grid, draw = grid_for(out.shape[1], out.shape[0], 1, projector.viewport), DrawList(drawn, len(drawn))
+
+    def record(runs: Records) -> None:
+        _put_nearness(screen.homogeneous, world.triangles, runs, out)
+
+    nearest_runs(grid, figures, draw, bare_shader(world), record, limits, dithered=True)
+
+
+@kernel
+def _put_nearness(vertices: Floats, triangles: Ints, runs: Records, out: Singles) -> None:
+    for run in runs:
+        function = (0.0, 0.0, -math.inf)
+        if run.source != NOTHING:
+            function = nearness_function(vertices, triangles, run.source)
+        at_first = value_at(function, run.x + 0.5, run.y + 0.5)
+        for step in range(0, run.length, LANES):
+            store_first(out, run.y, run.x + step, (ramp(np.float32) + step) * function[0] + at_first, run.length - step)
