@@ -5,6 +5,7 @@ import json
 import orjson
 
 from renderer.base.errors import RequestError
+from renderer.scene import bulk_json
 from service.errors import BadBodyError
 
 
@@ -16,7 +17,7 @@ def parse_json(text: bytes, most_nesting: int) -> object:
         )
     encoding = json.detect_encoding(text)
     try:
-        document = orjson.loads(text if encoding == "utf-8" else text.decode(encoding))
+        document = bulk_json.loads(text if encoding == "utf-8" else text.decode(encoding).encode())
     except UnicodeError as error:
         raise BadBodyError("", f"The body is not JSON: {error}.") from None
     except orjson.JSONDecodeError as error:

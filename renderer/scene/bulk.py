@@ -9,6 +9,7 @@ from pydantic import PlainValidator, WithJsonSchema
 from pydantic_core import PydanticCustomError
 
 from renderer.base.arrays import Array, Flags, Floats, Ints, Ragged, starts_from
+from renderer.scene.bulk_json import NumberRows
 from renderer.scene.fields import COLOR_SCHEMA, LARGEST, fault, is_number, numbers_schema, parse_color
 
 _INDEX_SCHEMA = {"type": "integer", "minimum": 0}
@@ -51,7 +52,9 @@ def _rows(value: Any, fewest: int, most: float, row: str) -> tuple[Ints, Floats]
     if not _is_list(value):
         raise fault(f"Give a list, with {row} for each item.")
     items: Sequence[Any] | Array
-    if isinstance(value, np.ndarray) and value.ndim == 2:
+    if isinstance(value, NumberRows):
+        lengths, items = np.diff(value.starts), value.numbers
+    elif isinstance(value, np.ndarray) and value.ndim == 2:
         lengths, items = np.full(len(value), value.shape[1]), value.reshape(-1)
     else:
         if not set(map(type, value)) <= {list}:

@@ -133,5 +133,7 @@ def distinct_corners(faces: Ragged) -> Flags:
 
 
 def without_repeats(faces: Ragged) -> Ragged:
+    if not (faces.items == faces.items[faces.successors()]).any():
+        return faces
     keep = distinct_corners(faces)
-    return faces if keep.all() else Ragged(starts_from(keep)[faces.starts], faces.items[keep])
+    return Ragged(starts_from(keep)[faces.starts], faces.items[keep])
