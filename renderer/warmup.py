@@ -1,14 +1,24 @@
 """Compiling, or loading, every kernel before the first request needs it."""
 
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
+from renderer.base import parallel
 from renderer.base.jit import cache_folder
 from renderer.base.limits import Limits
 from renderer.formats import reading
+from renderer.lessons import raster as lesson
 from renderer.output.encode import encode
 from renderer.pipeline import Pipeline
 from renderer.reports.clipped import clipped
+from renderer.reports.pixel import pixel_story
+from renderer.reports.raster import raster
 from renderer.reports.summary import face_fates
+from renderer.scene import bulk_json
 from renderer.scene.request import RenderRequest
 from renderer.scene.validation import parse
 
@@ -18,7 +28,7 @@ _PYRAMID = {
     "lines": [[0, 4]],
 }
 _GLASS = {"opacity": 0.5, "texture": "data:,P5 2 1 255 ab"}
-_REQUEST = {
+_REQUEST: dict[str, Any] = {
     "scene": {
         "objects": [{"mesh": _PYRAMID, "transform": [{"type": "scale", "by": 2}], "material": _GLASS}],
         "lights": [{"type": "directional", "direction": [1, -1, 0], "shadows": True}],
@@ -34,14 +44,50 @@ def is_compiled() -> bool:
 
 
 def warm_up() -> None:
-    pipeline = Pipeline(parse(RenderRequest, _REQUEST), Limits())
+    """Compile every kernel, unless that is done; and load those that draw a picture. The rest load in a moment."""
+    if not is_compiled():
+        with _second_process():
+            _draw()
+        _read_and_order()
+        pixel_story(_pipeline(), 9, 9)
+        _marker().parent.mkdir(exist_ok=True)
+        _marker().touch()
+    _draw()
+
+
+@contextmanager
+def _second_process() -> Iterator[None]:
+    """numba compiles on one core. Another process fills the cache with the kernels that this one comes to later."""
+    if parallel.available_cores() < 2 or not sys.executable:
+        yield
+        return
+    root = str(Path(__file__).parents[1])
+    program = f"import sys; sys.path.insert(0, {root!r}); import {__name__} as warmup; warmup._read_and_order()"
+    # Whatever goes wrong there will go wrong here too, and be reported then.
+    with subprocess.Popen([sys.executable, "-c", program], stderr=subprocess.DEVNULL):
+        yield
+
+
+def _pipeline(**options: str) -> Pipeline:
+    return Pipeline(parse(RenderRequest, _REQUEST | {"pipeline": _REQUEST["pipeline"] | options}), Limits())
+
+
+def _draw() -> None:
+    pipeline = _pipeline()
     encode(pipeline, "png")
     encode(pipeline, "npz")
     face_fates(pipeline)
-    clipped(pipeline)
+
+
+def _read_and_order() -> None:
     reading.warm_up()
-    _marker().parent.mkdir(exist_ok=True)
-    _marker().touch()
+    bulk_json.loads(b'{"vertices": [%s[0]]}' % (b"[0]," * 1000))
+    for visibility in ("newell", "bsp", "warnock"):
+        pipeline = _pipeline(visibility=visibility, style="edges")
+        pipeline.draw_list(pipeline.grid(1))
+    clipped(pipeline)
+    raster(pipeline)
+    lesson.raster(lesson.RasterQuestion(triangles=[((0, 0), (2, 0), (0, 2))]), Limits(), steps=False)
 
 
 def _marker() -> Path:
