@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint bench
+.PHONY: run test lint bench soak image
 
 run: .venv/run.ready
 	$(BIN)/viewpipe serve $(ARGS)
@@ -18,6 +18,12 @@ lint: .venv/lint.ready
 
 bench: .venv/bench.ready
 	$(BIN)/python -m benchmarks $(ARGS)
+
+soak: .venv/run.ready
+	$(BIN)/python -m benchmarks limits soak
+
+image:
+	deploy/check-image
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

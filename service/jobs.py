@@ -10,6 +10,7 @@ from typing import Annotated, TypeVar
 from fastapi import Depends, Request, Response
 from pydantic import BaseModel
 
+from renderer.base import usage
 from renderer.base.stopwatch import Stopwatch
 from renderer.formats.reading import ModelFile
 from renderer.pipeline import Pipeline
@@ -21,6 +22,7 @@ from service import prices
 from service.admission import Admission
 from service.body import GZIP_MAGIC, gunzip, read_body, says_gzip
 from service.documents import parse_json
+from service.images import preferred_format
 from service.models import Models
 from service.settings import Settings
 from service.streams import Stream
@@ -41,7 +43,7 @@ class Work:
         self._turn = Turn(request, state.admission, self.settings.deadline_seconds, self.stopwatch)
         self.estimate = request.state.estimate = prices.Estimate(self._turn.claim_memory)
         """Memory that no limit accounts for is claimed with `estimate.need`."""
-        self.limits = prices.WeighingLimits(**vars(self.settings.limits), weigh=self.estimate.weigh)
+        self.limits = self.settings.limits
 
     def document(self, model: type[M]) -> M:
         """The body as JSON, whatever its Content-Type; with the models that its scene names."""
@@ -50,7 +52,7 @@ class Work:
             self.estimate.need("body", prices.of_json(text))
             document = parse(model, parse_json(text, self.settings.max_nesting))
             if isinstance(document, RenderRequest):
-                self.estimate.per_pixel = prices.per_pixel(document.image)
+                self._price(document)
                 attach_models(document.scene, self.find_model, self.limits)
         return document
 
@@ -58,7 +60,7 @@ class Work:
         return self.pipeline_for(self.document(model))
 
     def pipeline_for(self, document: RenderRequest) -> Pipeline:
-        self.estimate.per_pixel = prices.per_pixel(document.image)
+        self._price(document)
         return Pipeline(document, self.limits, stopwatch=self.stopwatch)
 
     def files(self) -> dict[str, bytes]:
@@ -73,7 +75,8 @@ class Work:
         )
 
     async def run(self, respond: Callable[[], Response]) -> Response:
-        return await self._turn.run(respond)
+        with usage.heard_by(self.estimate.weigh):
+            return await self._turn.run(respond)
 
     async def answer(self, compute: Callable[[], Answer]) -> Response:
         return await self.run(lambda: Response(to_json(compute()), media_type="application/json"))
@@ -85,14 +88,18 @@ class Work:
         self, produce: Callable[[], Iterable[bytes]], media_type: str, headers: Mapping[str, str] | None = None
     ) -> Response:
         """Send chunks as they are made. Until its first chunk, `produce` may raise, and may add to `headers`."""
-        stream = Stream(self._turn, produce, media_type)
+        with usage.heard_by(self.estimate.weigh):
+            stream = Stream(self._turn, produce, media_type)
         await stream.begin({} if headers is None else headers)
         return stream
 
     def close(self) -> None:
         self._turn.close()
-        self.estimate.close()
         self.body = b""
+
+    def _price(self, document: RenderRequest) -> None:
+        file_format = document.image.format or preferred_format(self.request.headers.get("accept", ""))
+        self.estimate.prices = prices.of_units(document, file_format)
 
     def _gunzipped(self) -> bytes:
         return gunzip(self.body, self.settings.max_body_bytes, lambda size: self.estimate.need("body", size))

@@ -18,5 +18,9 @@ def available_memory() -> int:
         with suppress(OSError, ValueError):
             caps.append(int(Path(path).read_text()))
     if sys.platform == "linux":
-        caps += [psutil.Process().rlimit(kind)[0] for kind in (psutil.RLIMIT_AS, psutil.RLIMIT_DATA)]
+        process = psutil.Process()
+        used = process.memory_info()
+        # These two also count the addresses that libraries reserve and never fill.
+        for kind, reserved in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
+            caps.append(process.rlimit(kind)[0] - max(0, reserved - used.rss))
     return min(cap for cap in caps if cap > 0)

@@ -1,25 +1,29 @@
-"""What work costs in memory, in bytes. `python -m benchmarks.memory` sets these estimates beside measured peaks."""
+"""What work costs in memory, in bytes. `python -m benchmarks memory` sets these estimates beside measured peaks."""
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, field
 
-from renderer import Limits
-from renderer.base.deadline import StoppedError
-from renderer.scene.request import ImageOptions
+from renderer.scene.request import Format, RenderRequest
 
 # The file, its text made plain, and a reader's tables of it.
 PER_FILE_BYTE = 4
 
-_PER_UNIT = {
-    "max_triangles": 250,
-    "max_answer_items": 400,
+# For each unit that the renderer announces, when a solid scene goes through the z-buffer to a PNG.
+_PLAIN = {
+    "max_triangles": 170,
+    "max_pixels": 10,
+    "max_answer_items": 500,
     "max_unpacked_bytes": 1,
     "max_pieces": 200,
     "max_regions": 100,
+    "max_blended_pieces": 64,
+    "max_animation_pixels": 8,
+    "tile_entries": 4,
 }
-_PER_PIXEL_OF_COLOR = 16
-_PER_PIXEL_OF_BUFFERS = 80
+# Edges and the polygon-sorting algorithms keep tables of their own.
+_PER_SORTED_TRIANGLE = 700
+_PER_PIXEL_THROUGH_PILLOW = 32
+_PER_PIXEL_OF_BUFFERS = 64
 
 
 def of_json(text: bytes) -> int:
@@ -27,20 +31,15 @@ def of_json(text: bytes) -> int:
     return 2 * len(text) + 60 * text.count(b",") + 100 * text.count(b"[") + 1500 * text.count(b"{")
 
 
-def per_pixel(image: ImageOptions) -> int:
-    is_plain = image.buffer == "color" and image.format != "npz" and not image.palette
-    return _PER_PIXEL_OF_COLOR if is_plain else _PER_PIXEL_OF_BUFFERS
-
-
-@dataclass(frozen=True)
-class WeighingLimits(Limits):
-    """The renderer checks a limit before each large allocation, so that is where memory is claimed too."""
-
-    weigh: Callable[[str, float], None] = field(kw_only=True, compare=False, repr=False)
-
-    def check(self, limit: str, amount: float, what: str, pointer: str, advice: str = "") -> None:
-        super().check(limit, amount, what, pointer, advice)
-        self.weigh(limit, amount)
+def of_units(request: RenderRequest, file_format: Format) -> dict[str, int]:
+    prices, options, image = dict(_PLAIN), request.pipeline, request.image
+    if options.style != "solid" or options.visibility not in ("zbuffer", "none") or file_format == "svg":
+        prices["max_triangles"] = _PER_SORTED_TRIANGLE
+    if image.buffer != "color" or file_format == "npz":
+        prices["max_pixels"] = _PER_PIXEL_OF_BUFFERS
+    elif image.palette or file_format == "webp":
+        prices["max_pixels"] = _PER_PIXEL_THROUGH_PILLOW
+    return prices
 
 
 class Estimate:
@@ -48,23 +47,16 @@ class Estimate:
 
     def __init__(self, claim: Callable[[int], None]) -> None:
         self.total = 0
-        self.per_pixel = _PER_PIXEL_OF_COLOR
-        self._claim: Callable[[int], None] | None = claim
+        self.prices = _PLAIN
+        self._claim = claim
         self._needs: dict[str, int] = {}
         self._lock = threading.Lock()
 
     def need(self, kind: str, size: int) -> None:
-        if (claim := self._claim) is None:
-            raise StoppedError
         with self._lock:  # The pool's helpers check limits too.
             self._needs[kind] = max(size, self._needs.get(kind, 0))
             self.total = sum(self._needs.values())
-        claim(self.total)
+        self._claim(self.total)
 
-    def weigh(self, limit: str, amount: float) -> None:
-        price = self.per_pixel if limit == "max_pixels" else _PER_UNIT.get(limit, 0)
-        self.need(limit, int(price * amount))
-
-    def close(self) -> None:
-        """Lets go of the request, because a cache may keep these limits in a key."""
-        self._claim = None
+    def weigh(self, kind: str, amount: float) -> None:
+        self.need(kind, int(self.prices.get(kind, 0) * amount))

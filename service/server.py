@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import uvicorn
 from prometheus_client.multiprocess import mark_process_dead
 from uvicorn.config import STARTUP_FAILURE
-from uvicorn.supervisors.multiprocess import SIGNALS, Multiprocess
+from uvicorn.supervisors.multiprocess import SIGNALS, Multiprocess, Process
 
 from service import logs
 from service.lifetime import exit_with_parent
@@ -24,8 +24,6 @@ if TYPE_CHECKING:
 
 # A mesh in JSON is millions of small lists, none in a cycle. Collecting while they are made triples the time.
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 1_000_000
-# Parsing a huge body keeps a worker from answering for seconds, and that is no reason to kill it.
-_SECONDS_UNTIL_HUNG = 60
 _SECONDS_TO_SEND_LAST_ANSWERS = 5
 
 
@@ -43,7 +41,6 @@ def serve(host: str, port: int) -> int:
         access_log=False,
         server_header=False,
         timeout_graceful_shutdown=math.ceil(settings.deadline_seconds) + _SECONDS_TO_SEND_LAST_ANSWERS,
-        timeout_worker_healthcheck=_SECONDS_UNTIL_HUNG,
     )
     with ExitStack() as cleanup:
         if settings.workers > 1:
@@ -61,11 +58,18 @@ def serve(host: str, port: int) -> int:
 
 class _Supervisor(Multiprocess):
     def keep_subprocess_alive(self) -> None:
-        before = {worker.pid for worker in self.processes}
-        super().keep_subprocess_alive()
-        if SHARED_FOLDER in os.environ:
-            for pid in before - {worker.pid for worker in self.processes}:
-                mark_process_dead(pid)  # type: ignore[no-untyped-call]
+        # uvicorn's own version pings each worker, and would kill one that is only busy parsing a huge body.
+        for index, worker in enumerate(self.processes):
+            if worker.exitcode is None or self.should_exit.is_set():
+                continue
+            if worker.exitcode == STARTUP_FAILURE:
+                self.should_exit.set()
+                return
+            logs.log.error("Worker %s ended with status %s, and is being replaced.", worker.pid, worker.exitcode)
+            if SHARED_FOLDER in os.environ:
+                mark_process_dead(worker.pid)  # type: ignore[no-untyped-call]
+            self.processes[index] = Process(self.config, self.sockets)
+            self.processes[index].start()
 
     def terminate_all(self) -> None:
         # While this copy is open, new clients would wait unanswered where they could try another replica.

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from renderer.base import usage
 from renderer.base.errors import RequestError
 
 
@@ -25,6 +26,7 @@ class Limits:
         """Refuse an `amount` of `what` that is over the limit of that name."""
         if amount > getattr(self, limit):
             raise self.exceeded(limit, f"{amount:,.0f} {what}", pointer, advice)
+        usage.announce(limit, amount)
 
     def exceeded(self, limit: str, what: str, pointer: str, advice: str = "") -> RequestError:
         allowed = f"the limit of {getattr(self, limit):,} (VIEWPIPE_{limit.upper()})"

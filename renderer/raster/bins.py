@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from renderer.base import parallel
-from renderer.base.arrays import Array, Ints
+from renderer.base import deadline, parallel, usage
+from renderer.base.arrays import Array, Flags, Ints
+from renderer.base.deadline import is_raised
 from renderer.base.jit import inline, kernel
 from renderer.raster.figures import DrawList, Figures, put_outline
 from renderer.raster.grid import TILE_HEIGHT, TILE_WIDTH, Box, Grid, overlap
@@ -24,17 +25,21 @@ class Bins(NamedTuple):
 
 def sort_into_tiles(grid: Grid, figures: Figures, draw: DrawList) -> Bins:
     """A counting sort, with each part of the list counted and then filed by one thread."""
-    parts = parallel.split(len(draw.sources), _GRAIN)
+    parts, stop = parallel.split(len(draw.sources), _GRAIN), deadline.flag()
     reaches = np.empty((len(draw.sources), 4), np.int16)
     counts = np.zeros((len(parts), grid.tile_count), np.int64)
     parallel.run(
-        lambda part: _count(grid, figures, draw, *parts[part], tile_memory().corners, reaches, counts[part]),
+        lambda part: _count(grid, figures, draw, *parts[part], tile_memory().corners, reaches, counts[part], stop),
         len(parts),
     )
     ends = np.cumsum(counts.T).reshape(-1, len(parts))
     slots = np.ascontiguousarray(ends.T - counts)
+    # Large figures that overlap need far more than their number suggests.
+    usage.announce("tile_entries", ends[-1, -1])
     bins = Bins(np.append(slots[0], ends[-1, -1]), np.empty(ends[-1, -1], np.int32))
-    parallel.run(lambda part: _file(grid.tiles_across, reaches, *parts[part], slots[part], bins.entries), len(parts))
+    parallel.run(
+        lambda part: _file(grid.tiles_across, reaches, *parts[part], slots[part], bins.entries, stop), len(parts)
+    )
     return bins
 
 
@@ -50,10 +55,20 @@ def _reach(grid: Grid, box: Box) -> Box:
 
 @kernel
 def _count(
-    grid: Grid, figures: Figures, draw: DrawList, first: int, end: int, corners: Ints, reaches: Array, counts: Array
+    grid: Grid,
+    figures: Figures,
+    draw: DrawList,
+    first: int,
+    end: int,
+    corners: Ints,
+    reaches: Array,
+    counts: Array,
+    stop: Flags,
 ) -> None:
     triangle_count = len(figures.triangles)
     for entry in range(first, end):
+        if is_raised(stop):
+            return
         source = draw.sources[entry]
         if source < triangle_count:
             box, _ = patch_of(draw, entry, outline_box(grid, corners, put_outline(figures, source, corners)))
@@ -67,8 +82,10 @@ def _count(
 
 
 @kernel
-def _file(tiles_across: int, reaches: Array, first: int, end: int, slots: Array, entries: Ints) -> None:
+def _file(tiles_across: int, reaches: Array, first: int, end: int, slots: Array, entries: Ints, stop: Flags) -> None:
     for entry in range(first, end):
+        if is_raised(stop):
+            return
         for down in range(reaches[entry, 1], reaches[entry, 3]):
             for across in range(reaches[entry, 0], reaches[entry, 2]):
                 tile = down * tiles_across + across

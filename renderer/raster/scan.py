@@ -7,8 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from renderer.base import parallel
+from renderer.base import deadline, parallel
 from renderer.base.arrays import Flags, Records
+from renderer.base.deadline import is_raised
 from renderer.base.jit import kernel
 from renderer.raster.bins import Bins, sort_into_tiles
 from renderer.raster.figures import NOTHING, DrawList, Figures
@@ -35,9 +36,10 @@ def rasterise(
 
     def scan(first: int, end: int) -> None:
         nonlocal any_shows
-        tile, runs = tile_memory(), run_memory()
+        tile, runs, stop = tile_memory(), run_memory(), deadline.flag()
         while first < end:
-            first, done, count = _draw_tiles(grid, figures, draw, see_through, bins, first, end, tile, runs)
+            first, done, count = _draw_tiles(grid, figures, draw, see_through, bins, first, end, tile, runs, stop)
+            deadline.check()
             if blender and done < count:
                 entries = bins.entries[bins.starts[first - 1] : bins.starts[first]]
                 if blend_tile(grid, figures, draw, entries, first - 1, tile, runs[done:count], blender):
@@ -61,6 +63,7 @@ def _draw_tiles(
     end: int,
     tile: Tile,
     runs: Records,
+    stop: Flags,
 ) -> tuple[int, int, int]:
     """Draw the solid figures of tiles while their runs are sure to fit, and stop after one that has others too.
 
@@ -77,6 +80,8 @@ def _draw_tiles(
         clear(tile, (box[3] - box[1]) << grid.sample_bits)
         is_whole = True
         for place in range(bins.starts[index], bins.starts[index + 1]):
+            if is_raised(stop):
+                return end, 0, 0
             entry = bins.entries[place]
             if has_layers and see_through[draw.sources[entry]]:
                 is_whole = False

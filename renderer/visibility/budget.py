@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from renderer.base import deadline
+from renderer.base import deadline, usage
 from renderer.base.errors import RequestError
 from renderer.base.limits import Limits
 
@@ -17,7 +17,7 @@ def within_budget(attempt: Callable[[int], tuple[int, T]], room: int, limit: str
     """Call `attempt(room)` with ever more room, up to the limit of that name, until it ends DONE."""
     most = getattr(limits, limit)
     while True:
-        limits.check(limit, min(room, most), "", "")  # It passes, and tells the service what memory to claim.
+        usage.announce(limit, min(room, most))
         outcome, result = attempt(min(room, most))
         deadline.check()
         if outcome == DONE:
