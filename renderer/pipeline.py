@@ -13,6 +13,7 @@ from renderer.base.limits import Limits
 from renderer.base.stopwatch import Stopwatch, stage
 from renderer.raster.figures import DrawList, Figures, Pen
 from renderer.raster.grid import Grid, grid_for
+from renderer.scene.camera import Camera
 from renderer.scene.request import RenderRequest
 from renderer.shading.attributes import Attributes, attributes_for, stroke_colors
 from renderer.shading.fog import haze_for
@@ -23,7 +24,7 @@ from renderer.shading.measures import Measures, measure, new_measures
 from renderer.shading.picture import nearest_runs, paint
 from renderer.shading.resolve import background_for
 from renderer.shading.setup import Shader, bare_shader, see_through_sources
-from renderer.shading.shadow_maps import shadows_for
+from renderer.shading.shadow_maps import ShadowMemo, shadows_for
 from renderer.stages.camera import View, view_of
 from renderer.stages.clip import ClippedTriangles, clip_strokes, clip_triangles
 from renderer.stages.cull import CulledTriangles, cull_triangles
@@ -45,6 +46,14 @@ class Pipeline:
         self.is_blank = False
         """Set once a buffer has been drawn in which nothing shows."""
         self._world = world
+        self._view: View | None = None
+        self._shadow_memo: ShadowMemo = {}
+
+    def seen_by(self, camera: Camera, view: View) -> "Pipeline":
+        """Another frame of the same scene."""
+        other = Pipeline(self.request.model_copy(update={"camera": camera}), self.limits, self.world, self.stopwatch)
+        other._view, other._shadow_memo = view, self._shadow_memo
+        return other
 
     @stage("world")
     def world(self) -> World:
@@ -52,7 +61,7 @@ class Pipeline:
 
     @stage("camera")
     def view(self) -> View:
-        return view_of(self.world, self.request.camera, self.request.image)
+        return self._view or view_of(self.world, self.request.camera, self.request.image)
 
     @stage("camera")
     def projector(self) -> Projector:
@@ -111,7 +120,8 @@ class Pipeline:
         scene, world, view, attributes = self.request.scene, self.world, self.view, self.attributes
         is_lit = self.options.shading != "unlit"
         lighting, materials = lighting_for(scene.lights, world, view), materials_for(world.surfaces, lit=is_lit)
-        shadows = shadows_for(scene.lights if is_lit else [], world, view, self.projector, lighting, self.limits)
+        lights = scene.lights if is_lit else []
+        shadows = shadows_for(lights, world, view, self.projector, lighting, self.limits, self._shadow_memo)
         inks = self._stroke_colors(materials)
         if self.options.shading == "gouraud":
             attributes, materials = prelit(attributes, materials, lighting, self.culled.facing, self.culled.drawn)

@@ -15,7 +15,7 @@ from service.errors import handle_errors
 from service.metrics import Metrics
 from service.models import Models
 from service.observer import Observer
-from service.routes import bsp, examples, geometry, models, ops, render, stages
+from service.routes import bsp, examples, frames, geometry, models, ops, render, stages
 from service.schema import add_declared_models
 from service.settings import Settings
 
@@ -44,7 +44,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     )
     app.state.settings, app.state.metrics, app.state.admission = settings, metrics, admission
     app.state.models = Models(settings)
-    for routes in (render, models, stages, bsp, geometry, examples, ops):
+    for routes in (render, frames, models, stages, bsp, geometry, examples, ops):
         app.include_router(routes.router)
     handle_errors(app)
     add_declared_models(app)

@@ -20,16 +20,22 @@ def image_response(pipeline: Pipeline, accept: str) -> Response:
     options = pipeline.request.image
     file_format = options.format or ("png" if options.palette else preferred_format(accept))
     content = encode(pipeline, file_format)
-    headers = {
-        "ETag": f'"{hashlib.sha256(content).hexdigest()[:32]}"',
-        "Vary": "Accept",
+    headers = image_headers(content, pipeline, warnings_for(pipeline)) | {"Vary": "Accept"}
+    return Response(content, headers=headers, media_type=MEDIA_TYPES[file_format])
+
+
+def image_headers(content: bytes, pipeline: Pipeline, warnings: Sequence[str]) -> dict[str, str]:
+    return {"ETag": f'"{hashlib.sha256(content).hexdigest()[:32]}"', **work_headers(pipeline, warnings)}
+
+
+def work_headers(pipeline: Pipeline, warnings: Sequence[str]) -> dict[str, str]:
+    return {
         "Viewpipe-Stats": json.dumps(face_fates(pipeline)[1]._asdict()),
-        "Viewpipe-Warnings": warnings_header(warnings_for(pipeline)),
+        "Viewpipe-Warnings": warnings_header(warnings),
         "Server-Timing": ", ".join(
             f"{name};dur={1000 * took:.2f}" for name, took in pipeline.stopwatch.seconds.items()
         ),
     }
-    return Response(content, headers=headers, media_type=MEDIA_TYPES[file_format])
 
 
 def preferred_format(accept: str) -> Format:

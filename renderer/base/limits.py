@@ -20,7 +20,7 @@ class Limits:
     max_texture_pixels: int = 8192 * 8192
     max_blended_pieces: int = 4_000_000
     max_frames: int = 720
-    max_animation_pixels: int = 256 * 1024 * 1024
+    max_animation_pixels: int = 100_000_000
 
     def check(self, limit: str, amount: float, what: str, pointer: str, advice: str = "") -> None:
         """Refuse an `amount` of `what` that is over the limit of that name."""

@@ -6,13 +6,14 @@ from typing import Any, get_args
 import numpy as np
 from PIL import Image
 
+from renderer.base.arrays import Bytes
 from renderer.base.errors import RequestError
 from renderer.output.buffers import buffer_array, buffer_picture
 from renderer.output.palette import indexed
 from renderer.output.png import encode_png
 from renderer.output.svg import encode_svg
 from renderer.pipeline import Pipeline
-from renderer.scene.request import Buffer, Format
+from renderer.scene.request import Buffer, Format, RenderRequest
 
 MEDIA_TYPES: dict[Format, str] = {
     "png": "image/png",
@@ -37,21 +38,27 @@ def encode(pipeline: Pipeline, file_format: Format) -> bytes:
             arrays: dict[str, Any] = {name: buffer_array(pipeline, name) for name in get_args(Buffer)}
             np.savez(file, **arrays)
         else:
-            return _encode_picture(pipeline, file_format)
+            check_sides(file_format, options.width, options.height)
+            rgba = buffer_picture(pipeline, options.buffer)
+            return encode_rgba(rgba, file_format, options.palette, alpha=has_alpha(pipeline.request))
         return file.getvalue()
 
 
-def _encode_picture(pipeline: Pipeline, file_format: Format) -> bytes:
-    options = pipeline.request.image
-    if file_format == "webp" and max(options.width, options.height) > _LARGEST_WEBP_SIDE:
+def check_sides(file_format: Format, width: int, height: int) -> None:
+    if file_format == "webp" and max(width, height) > _LARGEST_WEBP_SIDE:
         raise RequestError("/image/format", f"WebP holds at most {_LARGEST_WEBP_SIDE} pixels a side. Use png.")
-    rgba = buffer_picture(pipeline, options.buffer)
-    alpha = options.buffer == "color" and pipeline.request.scene.background[3] < 1
+
+
+def has_alpha(request: RenderRequest) -> bool:
+    return request.image.buffer == "color" and request.scene.background[3] < 1
+
+
+def encode_rgba(rgba: Bytes, file_format: Format, palette: int | None, *, alpha: bool) -> bytes:
     file = io.BytesIO()
     if file_format == "png":
-        if not options.palette:
+        if not palette:
             return encode_png(rgba, alpha=alpha)
-        indexed(rgba, options.palette, alpha=alpha).save(file, "PNG")
+        indexed(rgba, palette, alpha=alpha).save(file, "PNG")
     elif file_format == "webp":
         Image.fromarray(rgba).save(file, "WEBP", lossless=True, quality=25, method=1)
     else:

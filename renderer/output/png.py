@@ -34,7 +34,7 @@ def encode_png(rgba: Bytes, *, alpha: bool) -> bytes:
         compressor = isal_zlib.compressobj(_LEVEL, wbits=-isal_zlib.MAX_WBITS)
         data = (b"" if strip else _ZLIB_HEADER) + compressor.compress(filtered.data)
         data += compressor.flush(isal_zlib.Z_FINISH if end == height else isal_zlib.Z_FULL_FLUSH)
-        return _chunk(b"IDAT", data), isal_zlib.adler32(filtered.data), filtered.size
+        return chunk(b"IDAT", data), isal_zlib.adler32(filtered.data), filtered.size
 
     strips = parallel.run(deflate, -(-height // step))
     checksum = 1
@@ -43,15 +43,15 @@ def encode_png(rgba: Bytes, *, alpha: bool) -> bytes:
     return b"".join(
         [
             _SIGNATURE,
-            _chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, 8, _RGBA if alpha else _RGB, 0, 0, 0)),
-            *(chunk for chunk, _, _ in strips),
-            _chunk(b"IDAT", struct.pack(">I", checksum)),
-            _chunk(b"IEND", b""),
+            chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, 8, _RGBA if alpha else _RGB, 0, 0, 0)),
+            *(data for data, _, _ in strips),
+            chunk(b"IDAT", struct.pack(">I", checksum)),
+            chunk(b"IEND", b""),
         ]
     )
 
 
-def _chunk(kind: bytes, data: bytes) -> bytes:
+def chunk(kind: bytes, data: bytes) -> bytes:
     return b"".join(
         [struct.pack(">I", len(data)), kind, data, struct.pack(">I", isal_zlib.crc32(data, isal_zlib.crc32(kind)))]
     )

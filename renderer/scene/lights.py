@@ -88,7 +88,7 @@ class Fog(Model):
     """Linear depth cueing. Depth is that of the depth buffer."""
 
     color: Color | None = None
-    """What things fade to; by default the background, even a transparent one."""
+    """What things fade to, laid over the background. By default they fade into the background itself."""
     start: Number
     """Up to this depth there is no fog."""
     end: Number

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from renderer.base.arrays import Singles
+from renderer.base.arrays import Floats, Singles
 from renderer.base.color import linear_from_srgb
 from renderer.base.jit import inline
 from renderer.base.lanes import LANES, at_least, load, store
@@ -32,13 +32,19 @@ def haze_for(scene: Scene, world: World, view: View) -> Haze:
     row, start, end = view.depth_from_world, scene.fog.start, scene.fog.end
     with np.errstate(over="ignore"):
         shares = (world.positions @ row[:3] + (row[3] - start)) / (end - start)
-    red, green, blue, alpha = linear_from_srgb(scene.fog.color or scene.background).tolist()
-    return Haze(shares.clip(-LARGEST, LARGEST).astype(np.float32), (red * alpha, green * alpha, blue * alpha, alpha))
+    color = _premultiplied(scene.background)
+    if scene.fog.color:
+        color = _premultiplied(scene.fog.color) + (1 - scene.fog.color[3]) * color
+    return Haze(shares.clip(-LARGEST, LARGEST).astype(np.float32), tuple(color.tolist()))
+
+
+def _premultiplied(color: Rgba) -> Floats:
+    return linear_from_srgb((*color[:3], 1)) * color[3]
 
 
 @inline
 def apply_fog(haze: Haze, values: Singles, count: int) -> None:
-    """Fill ALPHA, which only fog of a translucent colour lowers."""
+    """Fill ALPHA, which fog lowers only over a background that is not opaque."""
     for at in range(0, count, LANES):
         if not len(haze.shares):
             store(values, ALPHA, at, 1.0)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -30,12 +29,19 @@ from renderer.stages.world import World
 _SMALL_PICTURE, _SIDES = 1280, (1024, 2048)
 _NEAR = 1e-6
 _LARGEST = 1e30
-# The maps last drawn of each world, and what they were drawn for: frames of one scene share them.
-_drawn: WeakKeyDictionary[World, tuple[object, Singles]] = WeakKeyDictionary()
+
+ShadowMemo = dict[bytes, Singles]
+"""The maps last drawn of a scene, under the projectors that drew them. Its frames share them."""
 
 
 def shadows_for(
-    lights: Sequence[Light] | None, world: World, view: View, camera: Projector, lighting: Lighting, limits: Limits
+    lights: Sequence[Light] | None,
+    world: World,
+    view: View,
+    camera: Projector,
+    lighting: Lighting,
+    limits: Limits,
+    memo: ShadowMemo,
 ) -> Shadows:
     casters = [light for light in lights or () if not isinstance(light, AmbientLight) and light.shadows]
     if not casters:
@@ -49,15 +55,16 @@ def shadows_for(
             plans += [(number, each, casts) for each in lamp_views(light, world.positions[is_used], view, side)]
     starts = np.cumsum([0, *(math.prod(lamp.size) for _, lamp, _ in plans)]).tolist()
     projectors = [_projector(lamp, camera, size) for _, lamp, _ in plans]
-    purpose = (casters, [(each.rows.tobytes(), each.planes.tobytes(), each.viewport) for each in projectors])
-    drawn_for, nearness = _drawn.get(world, (None, NO_SHADOWS.nearness))
-    if drawn_for != purpose:
+    key = b"".join(each.rows.tobytes() for each in projectors)
+    if key not in memo:
+        limits.check("max_unpacked_bytes", 4 * starts[-1], "bytes for shadow maps", "/scene/lights")
+        memo.clear()
         nearness = np.empty(starts[-1], np.float32)
         for (_, lamp, casts), projector, part in zip(plans, projectors, np.split(nearness, starts[1:]), strict=False):
             _draw(world, projector, casts, part.reshape(lamp.size[::-1]), limits)
-        _drawn[world] = purpose, nearness
+        memo[key] = nearness
     maps = [_record(*plan[:2], start, lighting, size) for plan, start in zip(plans, starts, strict=False)]
-    return Shadows(np.array(maps, SHADOW_MAP), nearness, len(casters))
+    return Shadows(np.array(maps, SHADOW_MAP), memo[key], len(casters))
 
 
 def _projector(lamp: LampView, camera: Projector, size: float) -> Projector:

@@ -13,9 +13,9 @@ from renderer.shading.triples import Triple, saturated
 # The direction toward each lamp in camera space, and its colour: a warm key, a cool fill and a rim. Only the key
 # makes a highlight: one from behind would glare on every face seen at a slant.
 LAMPS = [
-    (np.array([-0.50, 0.62, 0.60]), np.array([0.88, 0.86, 0.82])),
-    (np.array([0.72, -0.05, 0.69]), np.array([0.17, 0.18, 0.20])),
-    (np.array([0.60, 0.45, -0.66]), np.array([0.16, 0.16, 0.16])),
+    (np.array([-0.41, 0.72, 0.56]), np.array([1.06, 1.04, 1.00])),
+    (np.array([0.72, 0.00, 0.69]), np.array([0.12, 0.13, 0.15])),
+    (np.array([0.60, 0.45, -0.66]), np.array([0.14, 0.14, 0.14])),
 ]
 # The key is a lamp of some size, so its highlight is never sharper than on a surface this rough.
 LEAST_ROUGHNESS = 0.25
@@ -41,7 +41,7 @@ def room_for(camera_axes: Floats) -> Room:
 @inline
 def room_light(room: Room, normal: Triple) -> Lanes:
     """What the room sheds on a matt surface."""
-    return 0.19 + 0.07 * dot(normal, room.up)
+    return 0.12 + 0.05 * dot(normal, room.up)
 
 
 @inline

@@ -1,0 +1,69 @@
+"""Several pictures of one scene."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Response
+
+from renderer.output.animation import ANIMATION_TYPES, Joining, join_frames
+from renderer.output.archive import zipped
+from renderer.output.encode import encode
+from renderer.output.frames import Frames
+from renderer.pipeline import Pipeline
+from renderer.reports.summary import warnings_for
+from renderer.scene.fields import ANY_CASE
+from renderer.scene.frames import FramesRequest
+from service.images import image_headers, work_headers
+from service.jobs import Job, Work
+from service.schema import operation
+
+router = APIRouter(prefix="/v1", tags=["Pictures"])
+
+_ZIP = "application/zip"
+_EXAMPLE = {"scene": {"objects": [{"mesh": {"type": "box"}}]}, "turntable": {"frames": 12}}
+_Packing = Annotated[
+    Literal["zip", Joining],
+    ANY_CASE,
+    Query(alias="as", description="A zip of files in `image.format`, an animation, or a contact sheet."),
+]
+
+
+@router.post(
+    "/render/frames",
+    summary="Draw a scene from several cameras",
+    **operation(None, _ZIP, *ANIMATION_TYPES.values(), "image/png", "image/jpeg", body=FramesRequest, example=_EXAMPLE),
+)
+async def render_frames(job: Job, packing: _Packing = "zip") -> Response:
+    """The scene is prepared once. A zip is sent while it is drawn, so its headers tell of its first frame alone."""
+    if packing != "zip":
+        joining = packing
+        return await job.run(lambda: _joined(job, joining))
+    headers = {"Content-Disposition": 'attachment; filename="frames.zip"'}
+    return await job.stream(lambda: zipped(_files(job, headers)), _ZIP, headers)
+
+
+def _frames(job: Work) -> Frames:
+    request = job.document(FramesRequest)
+    return Frames(request, job.pipeline_for(request))
+
+
+def _files(job: Work, headers: dict[str, str]) -> Iterator[tuple[str, bytes]]:
+    frames = _frames(job)
+    file_format, digits = frames.request.image.format or "png", max(len(str(len(frames) - 1)), 4)
+    for number, pipeline in enumerate(frames):
+        content = encode(pipeline, file_format)
+        if not number:
+            headers |= work_headers(pipeline, warnings_for(pipeline))
+        yield f"frame-{number:0{digits}}.{file_format}", content
+
+
+def _joined(job: Work, joining: Joining) -> Response:
+    warnings: dict[str, None] = {}
+    last: list[Pipeline] = []
+
+    def note(pipeline: Pipeline) -> None:
+        warnings.update(dict.fromkeys(warnings_for(pipeline)))
+        last[:] = [pipeline]
+
+    content, media_type = join_frames(_frames(job), joining, note)
+    return Response(content, headers=image_headers(content, last[0], list(warnings)), media_type=media_type)
