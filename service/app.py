@@ -15,8 +15,8 @@ from service.errors import handle_errors
 from service.metrics import Metrics
 from service.models import Models
 from service.observer import Observer
-from service.routes import bsp, examples, frames, geometry, models, ops, render, stages
-from service.schema import add_declared_models
+from service.routes import bsp, examples, frames, geometry, models, ops, playground, render, stages
+from service.schema import EXPLORER_OPTIONS, add_declared_models
 from service.settings import Settings
 
 
@@ -41,10 +41,11 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         lifespan=lifespan,
         default_response_class=Response,
         generate_unique_id_function=lambda route: route.name,
+        **EXPLORER_OPTIONS,
     )
     app.state.settings, app.state.metrics, app.state.admission = settings, metrics, admission
     app.state.models = Models(settings)
-    for routes in (render, frames, models, stages, bsp, geometry, examples, ops):
+    for routes in (render, frames, models, stages, bsp, geometry, examples, ops, playground):
         app.include_router(routes.router)
     handle_errors(app)
     add_declared_models(app)

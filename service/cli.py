@@ -70,8 +70,8 @@ def render(
     key: Annotated[str | None, typer.Option(envvar="VIEWPIPE_KEY", help="The service's bearer key.")] = None,
 ) -> None:
     """Draw one file. A model's materials and textures are found in and below its folder."""
-    from service.client import draw_remotely
     from service.offline import draw, local_settings, read_input, save
+    from service.remote import draw_remotely
 
     with _reporting_errors():
         options = _view_options(context.params | {"format": format or _format_of(output)})

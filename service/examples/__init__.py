@@ -6,7 +6,8 @@
 
 from service.examples import classics, projections
 from service.examples.example import Example
+from service.examples.showpiece import SHOWPIECE
 
 __all__ = ["EXAMPLES", "Example"]
 
-EXAMPLES: dict[str, Example] = {each.name: each for each in (*classics.EXAMPLES, *projections.EXAMPLES)}
+EXAMPLES: dict[str, Example] = {each.name: each for each in (*classics.EXAMPLES, SHOWPIECE, *projections.EXAMPLES)}

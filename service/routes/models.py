@@ -12,18 +12,18 @@ from service.images import image_response
 from service.jobs import Job
 from service.models import ModelDescription, describe
 from service.options import ViewOptions
-from service.schema import answers, problems, takes_upload
+from service.schema import MODEL_ID_EXAMPLES, NO_BODY, NO_MODEL_ID, answers, problems, takes_upload
 
 router = APIRouter(prefix="/v1", tags=["Model files"])
 
-_Id = Annotated[str, Path(alias="id", description="From `POST /v1/models`.")]
+_Id = Annotated[str, Path(alias="id", description="From `POST /v1/models`.", openapi_examples=MODEL_ID_EXAMPLES)]
 _FULL = problems({507: "The model store is full, or cannot be written."})
 
 
 @router.post(
     "/render/file",
     summary="Draw a model file",
-    responses=answers(None, *MEDIA_TYPES.values()),
+    responses=answers(None, *MEDIA_TYPES.values(), never=NO_MODEL_ID),
     openapi_extra=takes_upload(),
 )
 async def render_file(job: Job, options: Annotated[ViewOptions, Query()]) -> Response:
@@ -42,7 +42,7 @@ async def render_file(job: Job, options: Annotated[ViewOptions, Query()]) -> Res
     "/models",
     summary="Keep a model file",
     status_code=201,
-    responses=answers(ModelDescription, status=201) | _FULL,
+    responses=answers(ModelDescription, status=201, never=NO_MODEL_ID) | _FULL,
     openapi_extra=takes_upload(),
 )
 async def add_model(job: Job) -> Response:
@@ -56,7 +56,7 @@ async def add_model(job: Job) -> Response:
     return await job.run(respond)
 
 
-@router.get("/models/{id}", summary="Describe a stored model", responses=answers(ModelDescription))
+@router.get("/models/{id}", summary="Describe a stored model", responses=answers(ModelDescription, never=NO_BODY))
 async def get_model(job: Job, model_id: _Id) -> Response:
     def compute() -> ModelDescription:
         if model := job.find_model(model_id):
@@ -67,7 +67,10 @@ async def get_model(job: Job, model_id: _Id) -> Response:
 
 
 @router.delete(
-    "/models/{id}", summary="Remove a stored model", status_code=204, responses=answers(None, status=204) | _FULL
+    "/models/{id}",
+    summary="Remove a stored model",
+    status_code=204,
+    responses=answers(None, status=204, never=NO_BODY) | _FULL,
 )
 async def delete_model(job: Job, model_id: _Id) -> Response:
     """For everyone: those who uploaded the same file share its id."""

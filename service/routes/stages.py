@@ -70,7 +70,12 @@ async def raster_stage(job: Job) -> Response:
 @router.post("/pixel", summary="Why a pixel has its colour", **operation(PixelStory))
 async def pixel_stage(
     job: Job,
-    x: Annotated[int, Query(description="The pixel's column.", examples=[400])],
-    y: Annotated[int, Query(description="The pixel's row.", examples=[300])],
+    x: Annotated[
+        int,
+        Query(description="The pixel's column.", openapi_examples={"middle": {"summary": "The middle", "value": 400}}),
+    ],
+    y: Annotated[
+        int, Query(description="The pixel's row.", openapi_examples={"middle": {"summary": "The middle", "value": 300}})
+    ],
 ) -> Response:
     return await job.report(lambda pipeline: pixel_story(pipeline, x, y))

@@ -1,0 +1,71 @@
+"""Examples for the routes that take something other than the usual request."""
+
+from service.examples.example import Example
+
+TRANSFORMS = (
+    Example(
+        "rotation",
+        "A rotation about any axis",
+        "The axis passes through a point other than the origin.",
+        {
+            "transform": [{"type": "rotate", "axis": [-1, 0, 2], "angle": 30, "about": [0, -2, 1]}],
+            "points": [[1, 1, 0]],
+        },
+    ),
+    Example(
+        "normals",
+        "Normals under an uneven scale",
+        "A normal goes by the inverse transpose, and so stays at right angles to the vector.",
+        {"transform": [{"type": "scale", "by": [2, 1, 1]}], "vectors": [[1, -1, 0]], "normals": [[1, 1, 0]]},
+    ),
+)
+RELATIONS = (
+    Example(
+        "point-and-line",
+        "A point and a line",
+        "The distance, and the nearest point of the line.",
+        {"a": {"type": "point", "at": [6, 4, 5]}, "b": {"type": "line", "point": [1, 0, 2], "direction": [2, -1, 1]}},
+    ),
+    Example(
+        "two-planes",
+        "Two planes",
+        "The angle between them, and the line that they share.",
+        {
+            "a": {"type": "plane", "point": [0, 0, 0], "normal": [0, 0, 1]},
+            "b": {"type": "plane", "through": [[1, 0, 0], [0, 1, 0], [0, 0, 1]]},
+        },
+    ),
+)
+CLIPPINGS = (
+    Example(
+        "window",
+        "A triangle and a segment in a window",
+        "Set `steps` to see the outline after each side.",
+        {
+            "window": [[0, 0], [4, 0], [4, 3], [0, 3]],
+            "polygons": [[[-1, 1], [2, -1], [5, 4]]],
+            "segments": [[[-2, 0], [6, 4]]],
+        },
+    ),
+)
+RASTERS = (
+    Example(
+        "line-and-triangle",
+        "A line and a triangle",
+        "Set `steps` to see Bresenham's error terms.",
+        {"lines": [[[0, 0], [7, 3]]], "triangles": [[[1, 0], [8, 3], [3, 7]]]},
+    ),
+)
+
+PYRAMID_OBJ = """\
+v -1 0 -1
+v 1 0 -1
+v 1 0 1
+v -1 0 1
+v 0 1.5 0
+f 1 2 3 4
+f 2 1 5
+f 3 2 5
+f 4 3 5
+f 1 4 5
+"""
