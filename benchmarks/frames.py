@@ -35,8 +35,9 @@ def camera_at(eye: Any, target: Any) -> dict[str, Any]:
 
 
 class OurScene:
-    def __init__(self, mesh: dict[str, Any], size: tuple[int, int], samples: int) -> None:
-        scene = {"objects": [{"mesh": mesh, "material": MATERIAL}], "lights": LIGHTS}
+    def __init__(self, mesh: dict[str, Any], size: tuple[int, int], samples: int, objects: Any = None) -> None:
+        group = {"material": MATERIAL} | ({"children": objects} if objects else {"mesh": mesh})
+        scene = {"objects": [group], "lights": LIGHTS}
         image = {"width": size[0], "height": size[1], "samples": samples}
         self._request = parse(RenderRequest, {"scene": scene, "image": image})
         self._world = Pipeline(self._request, Limits()).world
@@ -54,8 +55,9 @@ def check_same(ours: Any, theirs: Any) -> None:
         raise AssertionError(f"The pictures differ in {differing:.1%} of their pixels; {drawn:.1%} are drawn.")
 
 
-def compare(mesh: dict[str, Any], size: tuple[int, int], samples: int) -> list[float]:
-    ours, theirs = OurScene(mesh, size, samples), mesa.MesaScene(mesh, size, samples)
+def compare(mesh: dict[str, Any], size: tuple[int, int], samples: int, objects: Any = None) -> list[float]:
+    """Given `objects`, we draw those, and the peer still draws the one mesh that they make."""
+    ours, theirs = OurScene(mesh, size, samples, objects), mesa.MesaScene(mesh, size, samples)
     check_same(ours.draw(*viewpoint(1)), theirs.draw(*viewpoint(1)))
     return median_milliseconds(lambda turn: ours.draw(*viewpoint(turn)), lambda turn: theirs.draw(*viewpoint(turn)))
 
