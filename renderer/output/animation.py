@@ -107,7 +107,7 @@ def _gif(pictures: list[Bytes], milliseconds: int, size: int, *, alpha: bool) ->
     sample[:, 3] = 255
     chosen = indexed(sample[None], max(size - alpha, 2), alpha=False)
     colors = np.array(chosen.getpalette(), np.uint8).reshape(-1, 3)
-    commonest = int(np.bincount(np.ravel(chosen)).argmax())
+    commonest = int(np.bincount(np.asarray(chosen).ravel()).argmax())
 
     def reduced(picture: Bytes) -> Image.Image:
         deadline.check()

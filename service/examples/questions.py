@@ -1,7 +1,23 @@
 """Examples for the routes that take something other than the usual request."""
 
 from service.examples.example import Example
+from service.examples.showpiece import SHOWPIECE
 
+_SMALL_SHOWPIECE = {"scene": SHOWPIECE.request["scene"], "image": {"width": 320, "height": 240}}
+FRAMES = (
+    Example(
+        "turntable",
+        "A turntable",
+        "Set `as` to `gif` to see it turn.",
+        _SMALL_SHOWPIECE | {"turntable": {"frames": 24}},
+    ),
+    Example(
+        "four-views",
+        "Four views",
+        "Set `as` to `sheet` to see them side by side.",
+        _SMALL_SHOWPIECE | {"cameras": [{"orbit": name} for name in ("front", "right", "top", "isometric")]},
+    ),
+)
 TRANSFORMS = (
     Example(
         "rotation",

@@ -13,6 +13,7 @@ from renderer.pipeline import Pipeline
 from renderer.reports.summary import warnings_for
 from renderer.scene.fields import ANY_CASE
 from renderer.scene.frames import FramesRequest
+from service.examples.questions import FRAMES
 from service.images import image_headers, work_headers
 from service.jobs import Job, Work
 from service.schema import operation
@@ -20,7 +21,6 @@ from service.schema import operation
 router = APIRouter(prefix="/v1", tags=["Pictures"])
 
 _ZIP = "application/zip"
-_EXAMPLE = {"scene": {"objects": [{"mesh": {"type": "box"}}]}, "turntable": {"frames": 12}}
 _Packing = Annotated[
     Literal["zip", Joining],
     ANY_CASE,
@@ -31,7 +31,7 @@ _Packing = Annotated[
 @router.post(
     "/render/frames",
     summary="Draw a scene from several cameras",
-    **operation(None, _ZIP, *ANIMATION_TYPES.values(), "image/png", "image/jpeg", body=FramesRequest, example=_EXAMPLE),
+    **operation(None, _ZIP, *ANIMATION_TYPES.values(), "image/png", "image/jpeg", body=FramesRequest, examples=FRAMES),
 )
 async def render_frames(job: Job, packing: _Packing = "zip") -> Response:
     """The scene is prepared once. A zip is sent while it is drawn, so its headers tell of its first frame alone."""
