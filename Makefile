@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint bench soak image
+.PHONY: run test lint bench soak image pictures
 
 run: .venv/run.ready
 	$(BIN)/viewpipe serve $(ARGS)
@@ -24,6 +24,9 @@ soak: .venv/run.ready
 
 image:
 	deploy/check-image
+
+pictures: .venv/run.ready
+	$(BIN)/python docs/images/draw.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
