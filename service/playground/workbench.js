@@ -81,6 +81,8 @@ export class Workbench {
     fill(byId("below"), shown.below ?? null);
     fill(byId("legend"), (shown.legend ?? []).map(([kind, text]) => html("li", { class: `key ${kind}` }, text)));
     fill(byId("notices"), shown.warnings.map((warning) => html("p", { class: "notice" }, warning)));
+    // What now stands below the picture may have changed its size.
+    shown.resize?.();
   }
 
   #askFirst(view, request, faces) {

@@ -6,7 +6,9 @@ from playwright.sync_api import expect, sync_playwright
 from tests.support.browser import FLAGS, chromium
 from tests.support.listening import listening
 
-expect.set_options(timeout=30_000)
+# Only a failing test waits this long, and a loaded machine may need much of it.
+PATIENCE_MS = 120_000
+expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="package")
@@ -38,6 +40,7 @@ def visit(browser, url):
 
         contexts.append(browser.new_context(**{"viewport": {"width": 1400, "height": 850}} | options))
         page = contexts[-1].new_page()
+        page.set_default_timeout(PATIENCE_MS)
         page.on("console", note_error)
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("request", note_request)

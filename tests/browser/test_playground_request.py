@@ -41,9 +41,9 @@ def test_mistakes_are_marked_at_their_place_and_lose_nothing(visit):
     write(page, '{"scene": {"objects": [\n{},\n{"mesh": "a/b"}],\n"meshes": {"a/b":\n{"type": "box", "szie": 2}}}}')
     expect(page.locator("#problems")).to_contain_text('Line 5 Unknown field. Did you mean "size"')
     expect(page.locator(".mistake mark")).to_have_text('"szie": 2')
+    np.testing.assert_array_equal(picture_in(page), before)
     page.locator("#problems button").click()
     page.keyboard.type('"size": 2')
-    np.testing.assert_array_equal(picture_in(page), before)
     expect(page.locator("#notices")).to_be_empty()
     assert figures_in(page)["faces"] == 6
 

@@ -104,7 +104,8 @@ def test_the_traversal_lights_each_node_with_its_polygons(api, visit):
         labels = [tree["polygons"][each]["label"] for each in tree["nodes"][node]["polygons"]]
         expect(page.locator(".tree .lit title")).to_have_text(", ".join(labels))
         expect(settled(page).locator("#overlay .lit")).to_have_count(len(labels))
-    page.clock.install()
+    page.clock.install(time=0)
+    page.clock.pause_at(3600)
     page.get_by_role("button", name="Play").click()
     expect(page.get_by_role("button", name="Pause")).to_be_visible()
     page.clock.run_for(60_000)

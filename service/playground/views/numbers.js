@@ -55,7 +55,7 @@ export function table(headings, items, cellsOf, onPoint) {
   const cell = (value) => (typeof value === "number" || value === null ? html("td", { class: "number" }, number(value)) : html("td", {}, value));
   const pointing = (item, index) => {
     const [enter, leave] = [() => onPoint(item), () => onPoint(null)];
-    return { tabindex: index ? -1 : 0, onpointerenter: enter, onfocus: enter, onmouseleave: leave, onblur: leave };
+    return { tabindex: index ? -1 : 0, onmouseenter: enter, onfocus: enter, onmouseleave: leave, onblur: leave };
   };
   const body = html("tbody", { onkeydown: moveFocus });
   const more = inParts(body, items, (item, index) => html("tr", onPoint ? pointing(item, index) : {}, cellsOf(item, index).map(cell)));
