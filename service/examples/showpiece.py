@@ -22,7 +22,8 @@ def _request() -> Document:
     stripes = _texture(["#c8553d", "#fbf6ec", "#2f6f73", "#fbf6ec"], repeat=[3, 1])
     ring = {"type": "torus", "radius": 0.62, "tube_radius": 0.2, "segments": 56}
     objects = [
-        placed("floor", {"type": "box", "size": [5, 0.2, 5]}, "white", moved(0, -0.1, 0), texture=tiles, roughness=0.9),
+        placed("slab", {"type": "box", "size": [5, 0.2, 5]}, "#d9d4c7", moved(0, -0.11, 0), roughness=0.9),
+        placed("floor", {"type": "plane", "size": 4.7}, "white", texture=tiles, roughness=0.9),
         placed("plinth", {"type": "box", "size": [1.3, 0.5, 1.3]}, "#2f6f73", moved(-0.9, 0.25, -0.9)),
         placed("ring", ring, "#f5c15a", turned("x", 90), moved(-0.9, 1.32, -0.9), metallic=0.7, roughness=0.35),
         placed(

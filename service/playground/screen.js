@@ -24,6 +24,7 @@ export class Screen {
     next.classList.toggle("blocky", 2 * width < this.size[0] && 2 * height < this.size[1]);
     this.#picture.replaceWith(next);
     this.#picture = next;
+    this.#box.style.setProperty("--shape", width / height);
     this.#overlay.setAttribute("viewBox", `0 0 ${width} ${height}`);
   }
 

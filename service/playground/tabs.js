@@ -35,6 +35,7 @@ export class Tabs {
       button.tabIndex = this.#views[place] === view ? 0 : -1;
     });
     byId("stage").setAttribute("aria-labelledby", `tab-${view.name}`);
+    byId("stage").dataset.view = view.name;
     byId("view-title").textContent = view.title;
     byId("view-caption").textContent = view.caption;
   }

@@ -119,8 +119,8 @@ def test_scenes_with_no_faces_or_very_many(visit):
     for tab in TABS:
         show(page, tab)
         expect(page.locator("#notices")).to_be_empty()
-    write(page, scene({"type": "plane", "segments": 50}))
-    expect(page.locator("#notices")).to_contain_text("2,500 faces")
+    write(page, scene({"type": "plane", "segments": 55}))
+    expect(page.locator("#notices")).to_contain_text("3,025 faces")
     page.get_by_role("button", name="List them anyway").click()
     assert figures_in(settled(page))["splits"] == 0
 

@@ -47,3 +47,6 @@ export function bounds(points) {
   if (!finite.length) return [[-0.5, -0.5, -0.5], [0.5, 0.5, 0.5]];
   return [Math.min, Math.max].map((pick) => finite.reduce((a, b) => a.map((part, i) => pick(part, b[i]))));
 }
+
+/** The diagonal of the bounds; 1 where they have none. */
+export const sizeOf = (points) => length(subtract(...bounds(points))) || 1;

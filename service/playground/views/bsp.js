@@ -1,7 +1,7 @@
 // The BSP tree, and its traversal from the camera, played a node at a time.
 
 import { html, themeColor } from "../dom.js";
-import { mean } from "../space/algebra.js";
+import { add, bounds, length, mean, scaled, sizeOf, subtract, unit } from "../space/algebra.js";
 import { closed, Diagram, solid, wire } from "./diagram.js";
 import { worldOf } from "./geometry.js";
 import * as marks from "./marks.js";
@@ -17,18 +17,23 @@ export const bspView = {
   title: "BSP tree",
   caption: "At each node, paint the side away from the eye, then the node's own polygons, then the near side.",
   route: "v1/bsp/traversal",
-  mostFaces: 2000,
+  mostFaces: 3000,
 
   async load(request, bench, signal) {
     const [scene, tree, walk] = await worldOf(request, ["v1/bsp/tree", this.route], signal);
-    const { stance, objects, frustum } = scene;
-    const fromAbove = { ...stance, around: 12, above: 58, back: stance.up[2] ? [0, -1, 0] : [0, 0, 1] };
+    const { stance, objects, vertices } = scene;
+    const eye = eyeBeside(vertices, walk.viewpoint);
+    // With the eye among the polygons, they are seen as on a plan.
+    const asPlan = { back: stance.up[2] ? [0, -1, 0] : [0, 0, 1], around: 18 };
+    const fromAbove = { ...stance, ...(eye.isNear && asPlan), above: 44, points: [...vertices, eye.at] };
     const diagram = new Diagram(bench, "bsp", fromAbove, "The polygons that the traversal has painted so far");
     const polygonsOf = (node) => tree.nodes[node].polygons.map((id) => tree.polygons[id]);
     const labelsOf = (node) => polygonsOf(node).map((polygon) => polygon.label);
     const sides = new Map(walk.steps.map(({ node, side }) => [node, side]));
     const goTo = (node) => player.seek(walk.nodes.indexOf(node) + 1);
     const drawing = new TreeDrawing(tree, labelsOf, goTo);
+    // The labels of a solid's faces, which have a colon, would lie on top of one another.
+    const showsAllLabels = tree.polygons.length <= MOST_LABELS && tree.polygons.every(({ label }) => /^[^:]{1,9}$/.test(label));
     const narration = html("p", { id: "narration" });
 
     /** Step 0 is before the walk, and shows every polygon. */
@@ -43,11 +48,10 @@ export const bspView = {
         ...[...byObject].map(([object, polygons]) => solid(corners(polygons), objects[object].color)),
         solid(corners(lit), themeColor("lit")),
       ];
-      const isBrief = tree.polygons.length <= MOST_LABELS && tree.polygons.every(({ label }) => label.length < 8);
       diagram.marks = [
         ...corners(lit).map((polygon) => marks.outline(polygon, "lit")),
-        ...(isBrief ? tree.polygons : lit.slice(0, 1)).map((polygon) => marks.label(mean(polygon.vertices), polygon.label)),
-        ...marks.eye(frustum.eye),
+        ...(showsAllLabels ? tree.polygons : lit.slice(0, 1)).map((polygon) => marks.label(mean(polygon.vertices), polygon.label)),
+        ...marks.eye(eye.at, eye.isNear ? "eye" : "toward the eye"),
       ];
       drawing.light(done, current);
       narration.textContent = step ? told(tree.nodes[current], labelsOf(current), sides.get(current)) : "Press Play, or pick a node.";
@@ -71,10 +75,22 @@ export const bspView = {
       legend: [["lit", "this node"], ["ghost", "still to come"]],
       warnings: walk.warnings,
       ...diagram.controls,
+      resize() {
+        drawing.showRoot();
+        diagram.controls.resize();
+      },
       close: () => player.pause(),
     };
   },
 };
+
+/** A distant eye is drawn nearer, in its own direction, so that the scene still fills the picture. */
+function eyeBeside(vertices, [x, y, z, w]) {
+  const [center, reach] = [mean(bounds(vertices)), 0.7 * sizeOf(vertices)];
+  const toward = subtract([x, y, z], scaled(center, w));
+  if (w && length(toward) <= reach) return { at: [x, y, z], isNear: true };
+  return { at: add(center, scaled(unit(toward), reach)), isNear: false };
+}
 
 function told({ plane }, labels, side) {
   const names = labels.length > 6 ? `${labels.slice(0, 6).join(", ")} and ${labels.length - 6} more` : labels.join(", ");

@@ -2,7 +2,7 @@
 
 import { themeColor } from "../dom.js";
 import { faceName } from "../request/objects.js";
-import { add, bounds, length, mean, scaled, subtract } from "../space/algebra.js";
+import { add, mean, scaled, sizeOf } from "../space/algebra.js";
 import { Diagram, MOST_FACES, solid, wire } from "./diagram.js";
 import { worldOf } from "./geometry.js";
 import * as marks from "./marks.js";
@@ -24,7 +24,7 @@ export const culledView = {
     const parts = Map.groupBy(clipped.polygons, ({ object, face }) => `${object}/${face}`);
     const partsOf = ({ object, face }) => (parts.get(`${object}/${face}`) ?? []).map((part) => part.world);
     const faces = ["kept", "culled"].flatMap((fate) => answer[fate].map((face) => ({ ...face, fate })));
-    const reach = length(subtract(...bounds(vertices))) / 14;
+    const reach = sizeOf(vertices) / 14;
     const normals = (face) => partsOf(face).map(mean).map((middle) => [middle, add(middle, scaled(face.normal, reach))]);
 
     const diagram = new Diagram(bench, "world", stance, "The faces that are kept and those that are culled");

@@ -2,7 +2,7 @@
 
 import { render } from "../api.js";
 import { themeColor } from "../dom.js";
-import { unit } from "../space/algebra.js";
+import { applied, transposed, unit } from "../space/algebra.js";
 import { Onlooker } from "../space/onlooker.js";
 import { dot, outline } from "./marks.js";
 
@@ -12,7 +12,7 @@ const MOST_OUTLINED_FACES = 600;
 export const MOST_FACES = 20_000;
 
 /** An object for a diagram, from polygons given by their corners. */
-export const solid = (polygons, color, material = {}) => shape("faces", polygons, { color, ...material });
+export const solid = (polygons, color) => shape("faces", polygons, { color, roughness: 1 });
 
 /** Likewise from polylines. */
 export const wire = (polylines, color) => shape("lines", polylines, { color });
@@ -24,6 +24,12 @@ function shape(kind, pieces, material) {
   const whole = pieces.filter((corners) => corners.length >= (kind === "faces" ? 3 : 2));
   const indices = whole.map((corners) => corners.map(() => count++));
   return count ? { mesh: { vertices: whole.flat(), [kind]: indices }, material } : null;
+}
+
+/** Colours carry meaning here, so no face may fall into the dark. The lamp shines over the onlooker's left shoulder. */
+function evenLights(camera) {
+  const direction = applied(transposed(camera.view_matrix), [0.4, -0.6, -0.7, 0]).slice(0, 3);
+  return [{ type: "ambient", intensity: 0.45 }, { type: "directional", direction, intensity: 0.6 }];
 }
 
 /** Where an onlooker of world space stands: to the side of the request's camera, and higher. */
@@ -62,7 +68,7 @@ export class Diagram {
     const style = faces > MOST_OUTLINED_FACES ? "solid" : "edges";
     const [width, height] = size.map((side) => Math.ceil(side * density));
     const request = {
-      scene: { objects: objects.length ? objects : [{}], background: "transparent" },
+      scene: { objects: objects.length ? objects : [{}], background: "transparent", lights: evenLights(camera) },
       camera,
       pipeline: { cull: "none", style, edge_color: themeColor("edge"), line_width: density },
       image: { width, height, format: "png" },

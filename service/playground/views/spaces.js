@@ -3,7 +3,7 @@
 import { ask } from "../api.js";
 import { html, themeColor } from "../dom.js";
 import { objectsOf } from "../request/objects.js";
-import { bounds, length, subtract } from "../space/algebra.js";
+import { bounds, sizeOf } from "../space/algebra.js";
 import { frustumOf } from "../space/frustum.js";
 import { Diagram, MOST_FACES, solid, wire } from "./diagram.js";
 import { polygonsOf, worldOf } from "./geometry.js";
@@ -19,10 +19,14 @@ export const worldView = {
   mostFaces: MOST_FACES,
 
   async load(request, bench, signal) {
-    const [{ world, matrices, frustum, vertices, stance, objects }] = await worldOf(request, [], signal);
-    const diagram = new Diagram(bench, "world", stance, "The objects in world space");
-    diagram.objects = [ground(vertices, stance.up), ...solids(world, objects)];
-    diagram.marks = [...marks.axes(sizeOf(vertices) / 4), ...marks.eye(frustum.eye)];
+    const [{ world, matrices, vertices, stance, objects }] = await worldOf(request, [], signal);
+    const isOriginNear = sizeOf([...vertices, [0, 0, 0]]) < 2 * sizeOf(vertices);
+    const covered = isOriginNear ? [...vertices, [0, 0, 0]] : vertices;
+    const grid = ground(covered, stance.up);
+    const points = [...covered, ...grid.flat()];
+    const diagram = new Diagram(bench, "world", { ...stance, points }, "The objects in world space");
+    diagram.objects = [wire(grid, themeColor("grid")), ...solids(world, objects)];
+    diagram.marks = marks.axes(sizeOf(vertices) / 4);
     await diagram.draw(signal);
     const faces = world.objects.reduce((sum, item) => sum + item.faces.length, 0);
     const numbers = [
@@ -64,8 +68,6 @@ export const cameraView = {
 
 const solids = (space, objects) => space.objects.map((item) => solid(polygonsOf(item), objects[item.object].color));
 
-const sizeOf = (points) => length(subtract(...bounds(points))) || 1;
-
 function vertexLists(space, objects, diagram, preface) {
   const vertices = (item) =>
     table(["Vertex", "x", "y", "z"], item.vertices, (vertex, index) => [String(index), ...vertex], (vertex) =>
@@ -78,7 +80,7 @@ function vertexLists(space, objects, diagram, preface) {
   return section("Objects", list, more);
 }
 
-/** A grid under the scene, whose lines are a power of ten apart, or half of that. */
+/** The lines of a grid under the scene. They are a power of ten apart, or half of that. */
 function ground(vertices, up) {
   const [least, most] = bounds(vertices);
   const vertical = up.findIndex(Boolean);
@@ -88,10 +90,9 @@ function ground(vertices, up) {
   const last = most.map((side) => Math.ceil(side / step) + 1);
   // Just below the lowest vertex, so that it does not show through a floor.
   const level = (up[vertical] > 0 ? least : most)[vertical] - up[vertical] * step * 0.01;
-  const lines = [0, 1, 2].filter((axis) => axis !== vertical).flatMap((axis) =>
+  return [0, 1, 2].filter((axis) => axis !== vertical).flatMap((axis) =>
     Array.from({ length: last[axis] - first[axis] + 1 }, (_, count) =>
       [first, last].map((end) => end.map((at, i) => (i === vertical ? level : step * (i === axis ? first[i] + count : at)))),
     ),
   );
-  return wire(lines, themeColor("grid"));
 }

@@ -4,13 +4,15 @@ import { html, svg } from "../dom.js";
 
 const MOST_NODES = 500;
 const MOST_LETTERS = 16;
-const [ROW, BOX_HEIGHT, LETTER, GAP] = [42, 24, 7, 10];
+const [ROW, BOX_HEIGHT, LETTER, GAP] = [34, 22, 7, 10];
 
 export class TreeDrawing {
   #boxes = new Map();
+  #rootX;
 
   constructor(tree, labelsOf, onPick) {
     const places = laidOut(tree, (node) => shortened(labelsOf(node).join(" ")));
+    this.#rootX = places.get(tree.root)?.x ?? 0;
     const all = [...places.values()];
     const edges = [...places].flatMap(([node, from]) =>
       ["front", "back"].map((side) => edge(from, places.get(tree.nodes[node][side]), side)),
@@ -26,6 +28,10 @@ export class TreeDrawing {
     const part = places.size < tree.nodes.length ? ` The top ${places.size} nodes are drawn.` : "";
     this.scroller = html("div", { class: "tree", tabindex: 0 }, svg("svg", size, edges, [...this.#boxes.values()]));
     this.element = [this.scroller, html("p", { class: "hint" }, `Solid to the front, dashed to the back; leaves are round.${part}`)];
+  }
+
+  showRoot() {
+    this.scroller.scrollLeft = this.#rootX - this.scroller.clientWidth / 2;
   }
 
   light(done, current) {
