@@ -147,7 +147,7 @@ def tour(service: Service) -> Pictures:
     clipped = service.stage("clipped")["polygons"]
     squeezed = [face(polygon["ndc"], VILLAGE_COLORS[polygon["object"]]) for polygon in clipped]
     cube = {"children": [*squeezed, view_volume(np.eye(4))], "transform": [{"type": "scale", "by": [1, 1, -1]}]}
-    before_it = {"orbit": {"azimuth": -24, "elevation": 20}, "projection": {"fov_y": 20}}
+    before_it = {"orbit": {"azimuth": 14, "elevation": 18}, "projection": {"fov_y": 20}}
     yield "tour-ndc.png", service.draw(diagram([cube], before_it), LARGE)
 
     house = service.stage("world-space")["objects"][0]
