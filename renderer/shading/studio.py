@@ -13,8 +13,8 @@ from renderer.shading.triples import Triple, saturated
 # The direction toward each lamp in camera space, and its colour: a warm key, a cool fill and a rim. Only the key
 # makes a highlight: one from behind would glare on every face seen at a slant.
 LAMPS = [
-    (np.array([-0.41, 0.72, 0.56]), np.array([1.06, 1.04, 1.00])),
-    (np.array([0.72, 0.00, 0.69]), np.array([0.12, 0.13, 0.15])),
+    (np.array([-0.46, 0.60, 0.65]), np.array([0.92, 0.90, 0.87])),
+    (np.array([0.50, 0.10, 0.85]), np.array([0.17, 0.18, 0.21])),
     (np.array([0.60, 0.45, -0.66]), np.array([0.14, 0.14, 0.14])),
 ]
 # The key is a lamp of some size, so its highlight is never sharper than on a surface this rough.
