@@ -2,6 +2,8 @@
 
 from copy import deepcopy
 
+import numpy as np
+
 from service.examples import EXAMPLES
 
 BOX = {"type": "box"}
@@ -58,3 +60,25 @@ def village():
 def floor_plan():
     """Twenty walls, A to T, that face inward."""
     return deepcopy(EXAMPLES["floor-plan"].request) | {"image": {"width": 100, "height": 100}}
+
+
+ALGORITHMS = ("zbuffer", "newell", "bsp", "warnock", "painter", "none")
+EXACT_ALGORITHMS = ALGORITHMS[:4]
+UNLIT = {"shading": "unlit"}
+
+
+def facing_camera(half=1):
+    """From z = 10 down -z, parallel, with x and y within `half` filling the picture."""
+    window = {"type": "orthographic", "left": -half, "right": half, "bottom": -half, "top": half}
+    return {"position": [0, 0, 10], "direction": [0, 0, -1], "projection": window | {"near": 0, "far": 20}}
+
+
+def facing_points(half=1):
+    """(100, 100, 3): the point of z = 0 at each pixel's centre, under `facing_camera`."""
+    steps = (np.arange(100) + 0.5) / 50 - 1
+    return half * np.stack([*np.meshgrid(steps, -steps), np.zeros((100, 100))], axis=-1)
+
+
+def mapped_square(low=0, high=1):
+    """`square()`, with u and v running between these from its top left."""
+    return square() | {"uvs": [[low, high], [high, high], [high, low], [low, low]]}
