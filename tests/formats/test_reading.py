@@ -195,7 +195,8 @@ def test_a_damaged_texture_is_a_warning():
 
 def test_nbytes_counts_the_textures():
     large, small = (read(with_texture(image(*np.zeros((side, side, 3))))).nbytes for side in (101, 1))
-    assert large - small == 4 * (101 * 101 - 1)
+    # Four bytes a texel, held once as read and once more in the mipmaps, whose smaller levels add a third.
+    assert large - small == pytest.approx(4 * (101 * 101 - 1) * (2 + 1 / 3), abs=1)
 
 
 def test_slow_libraries_wait_until_they_are_needed_and_warming_up_compiles_every_kernel():
