@@ -52,6 +52,8 @@ class DrawList(NamedTuple):
     patches: Records = np.empty(0, PATCH)
     """Empty, or for each entry the part of its triangle to draw."""
     fences: Records = np.empty(0, FENCE)
+    strokes_are_cut: bool = False
+    """Untested strokes come last because no solid face hides them. A see-through one may still lie in front."""
 
 
 @inline

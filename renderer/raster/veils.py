@@ -3,6 +3,8 @@
 Coverage is decided by the code that draws solid figures, so a shared edge, or a fence, blends exactly once.
 """
 
+import math
+
 import numpy as np
 
 from renderer.base.arrays import Flags, Ints, Records, Vec3
@@ -92,16 +94,29 @@ def _in_sight(
         is_clear = ((places < entry) & (here >= bars)) | (
             (places < draw.tested) & (bar_for(bar_for(here, noise), noise) > bars)
         )
+        is_stroke = (solids >= len(figures.triangles)) & (places > entry)
+        if draw.strokes_are_cut:
+            is_clear = is_clear | (is_stroke & (places >= draw.tested) & (here >= bars))
         shows = (column >= span[0]) & (column < span[1]) & (is_clear | (solids == NOTHING))
         columns |= bits(shows) << chunk
-        over_strokes |= bits(shows & (solids >= len(figures.triangles)) & (places > entry)) << chunk
+        over_strokes |= bits(shows & is_stroke) << chunk
     while over_strokes:
         at, over_strokes = lowest_bit(over_strokes), over_strokes & (over_strokes - 1)
         stroke = figures.strokes[tile.sources[line, at] - len(figures.triangles)]
         x, y = box[0] + at + row_offset(grid, row), row_height(grid, row)
-        if stroke_nearness(stroke, x, y) >= bar_under(figures, stroke, draw.sources[entry], x, y):
+        bar = bar_under(figures, stroke, draw.sources[entry], x, y)
+        if tile.entries[line, at] >= draw.tested:
+            bar -= _bulge(figures, draw.sources[entry])
+        if stroke_nearness(stroke, x, y) >= bar:
             columns &= ~(1 << at)
     return columns
+
+
+@inline
+def _bulge(figures: Figures, triangle: int) -> float:
+    """How far a triangle's plane may pass in front of an outline that lies beside it on a curved surface."""
+    across, down, _ = nearness_function(figures.homogeneous, figures.triangles, triangle)
+    return math.sqrt(across * across + down * down) * (figures.pen.line_width + 1.0)
 
 
 @inline

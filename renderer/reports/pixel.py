@@ -116,7 +116,8 @@ def _mark_what_shows(pipeline: Pipeline, hits: dict[int, Hit], x: int, y: int) -
         turns = {key: turn for turn, key in enumerate(key_of[pipeline.draw_list(pipeline.grid(1)).sources].tolist())}
         drawn.sort(key=lambda key: -turns.get(key, NOTHING))
     for key in drawn:
-        alpha = cover_at(pipeline.figures, pipeline.cover_shader, key, x, y) if key < count else 1
+        sources = [key] if key < count else np.flatnonzero(key_of == key).tolist()
+        alpha = max((cover_at(pipeline.figures, pipeline.cover_shader, each, x, y) for each in sources), default=0)
         if alpha > 0:
             hits[key].outcome = "visible" if alpha >= 1 else "blended"
         if alpha >= 1:

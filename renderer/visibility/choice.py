@@ -62,6 +62,7 @@ def draw_list(sight: Sight, grid: Grid, linework: Linework, strokes: Records) ->
         faces.tested + _tested_strokes(sight, strokes),
         np.concatenate([faces.patches, unlimited]),
         faces.fences,
+        strokes_are_cut=True,
     )
 
 
