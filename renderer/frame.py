@@ -65,7 +65,7 @@ class Frame(Mapping[str, Array]):
 
     @property
     def warnings(self) -> list[str]:
-        return warnings_for(self._pipeline)
+        return warnings_for(self._pipeline, self._pipeline.request.image.format)
 
     @property
     def stats(self) -> dict[str, int]:

@@ -20,7 +20,7 @@ def image_response(pipeline: Pipeline, accept: str) -> Response:
     options = pipeline.request.image
     file_format = options.format or ("png" if options.palette else preferred_format(accept))
     content = encode(pipeline, file_format)
-    headers = image_headers(content, pipeline, warnings_for(pipeline)) | {"Vary": "Accept"}
+    headers = image_headers(content, pipeline, warnings_for(pipeline, file_format)) | {"Vary": "Accept"}
     return Response(content, headers=headers, media_type=MEDIA_TYPES[file_format])
 
 

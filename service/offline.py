@@ -57,8 +57,8 @@ def draw(source: Input, options: ViewOptions, limits: Limits) -> Picture:
             attach_models(request.scene, lambda model_id: _local_models().find(model_id, limits), limits)
         else:
             request = options.request_for(read_model(source, limits), limits)
-        pipeline = Pipeline(request, limits)
-        return Picture(encode(pipeline, request.image.format or "png"), warnings_for(pipeline))
+        pipeline, file_format = Pipeline(request, limits), request.image.format or "png"
+        return Picture(encode(pipeline, file_format), warnings_for(pipeline, file_format))
     except MemoryError:
         raise RequestError("", "There is not enough memory for this.") from None
 

@@ -7,6 +7,8 @@ import numpy as np
 from renderer.base.arrays import Bytes, Flags, Ints
 from renderer.base.jit import kernel
 from renderer.pipeline import Pipeline
+from renderer.scene.lights import Lamp
+from renderer.scene.request import Format
 from renderer.stages.clip import DISCARDED, INSIDE
 from renderer.stages.cull import BACK, FRONT
 from renderer.stages.models import model_warnings
@@ -34,11 +36,27 @@ def face_fates(pipeline: Pipeline) -> tuple[Bytes, Stats]:
     return fates, Stats(len(fates), cut, len(fates) - left, left - kept, kept)
 
 
-def warnings_for(pipeline: Pipeline) -> list[str]:
+def warnings_for(pipeline: Pipeline, file_format: Format | None = None) -> list[str]:
     warnings = [*model_warnings(pipeline.request.scene), *pipeline.view.warnings, *texture_warnings(pipeline.world)]
+    if file_format == "svg" and (lost := _lost_in_vectors(pipeline)):
+        warnings.append(f"An SVG gives each polygon one colour, so it loses the scene's {lost}. Use png to keep all.")
     if pipeline.is_blank:
         warnings.append(f"The picture is empty: {_why_blank(pipeline)}")
     return warnings
+
+
+def _lost_in_vectors(pipeline: Pipeline) -> str:
+    scene, options = pipeline.request.scene, pipeline.options
+    shows_faces = options.style in ("solid", "edges")
+    casts = options.shading != "unlit" and any(
+        isinstance(light, Lamp) and light.shadows for light in scene.lights or ()
+    )
+    effects = {
+        "textures": shows_faces and any(any(surface.maps) for surface in pipeline.world.surfaces),
+        "shadows": shows_faces and casts,
+        "fog": scene.fog is not None,
+    }
+    return " and ".join(name for name, is_used in effects.items() if is_used)
 
 
 def _why_blank(pipeline: Pipeline) -> str:

@@ -53,7 +53,7 @@ def _files(job: Work, headers: dict[str, str]) -> Iterator[tuple[str, bytes]]:
     for number, pipeline in enumerate(frames):
         content = encode(pipeline, file_format)
         if not number:
-            headers |= work_headers(pipeline, warnings_for(pipeline))
+            headers |= work_headers(pipeline, warnings_for(pipeline, file_format))
         yield f"frame-{number:0{digits}}.{file_format}", content
 
 
