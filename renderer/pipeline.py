@@ -23,7 +23,7 @@ from renderer.shading.materials import Materials, materials_for
 from renderer.shading.measures import Measures, measure, new_measures
 from renderer.shading.picture import nearest_runs, paint
 from renderer.shading.resolve import background_for
-from renderer.shading.setup import Shader, bare_shader, see_through_sources
+from renderer.shading.setup import Shader, bare_shader, needs_of, see_through_sources
 from renderer.shading.shadow_maps import ShadowMemo, shadows_for
 from renderer.stages.camera import View, view_of
 from renderer.stages.clip import ClippedTriangles, clip_strokes, clip_triangles
@@ -126,9 +126,8 @@ class Pipeline:
         if self.options.shading == "gouraud":
             attributes, materials = prelit(attributes, materials, lighting, self.culled.facing, self.culled.drawn)
         background, haze = background_for(scene.background), haze_for(scene, world, view)
-        return Shader(
-            attributes, materials, lighting, inks, background, see_through_sources(world, inks), haze, shadows
-        )
+        see_through, needs = see_through_sources(world, inks), needs_of(materials, lighting)
+        return Shader(attributes, materials, lighting, inks, background, see_through, haze, shadows, needs)
 
     @stage("shade")
     def cover_shader(self) -> Shader | None:

@@ -27,7 +27,7 @@ _types: Any = numba.types
 _extending: Any = numba.extending
 _cgutils: Any = cgutils
 _templates: Any = templates
-_INDEX = ir.IntType(32)
+_INDEX, _ADDRESS = ir.IntType(32), ir.IntType(64)
 
 
 class LanesType(_types.Type):  # type: ignore[misc]
@@ -57,10 +57,15 @@ class _Emitter:
     def lanes(self, argument: int, dtype: Any) -> Any:
         if isinstance(self.kinds[argument], LanesType):
             return self.values[argument]
-        value = self.scalar(argument, dtype)
+        return self.filled(self.scalar(argument, dtype))
+
+    def filled(self, value: Any) -> Any:
         empty = ir.Constant(ir.VectorType(value.type, LANES), ir.Undefined)
         first = self.builder.insert_element(empty, value, _INDEX(0))
         return self.builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_INDEX, LANES), None))
+
+    def operand(self, argument: int, kind: Any) -> Any:
+        return self.lanes(argument, kind.dtype) if isinstance(kind, LanesType) else self.scalar(argument, kind)
 
     def address(self, last_lane: Any = None) -> Any:
         """Of the lanes that the first three arguments name: an array, a row and a column."""
@@ -73,6 +78,28 @@ class _Emitter:
             _cgutils.get_item_pointer(context, builder, kind, array, [row, last], boundscheck=True)
         pointer = _cgutils.get_item_pointer(context, builder, kind, array, [row, column], boundscheck=check)
         return builder.bitcast(pointer, context.get_value_type(LanesType(kind.dtype)).as_pointer())
+
+    def pointers(self) -> list[Any]:
+        """To the items that the first arguments name: an array, a row or lanes of rows, and a column if it has any."""
+        context, builder, kind = self.context, self.builder, self.kinds[0]
+        array = context.make_array(kind)(context, builder, self.values[0])
+        columns = [self.scalar(2, _types.intp)] if kind.ndim == 2 else []
+
+        def pointer(row: Any) -> Any:
+            check = context.enable_boundscheck
+            return _cgutils.get_item_pointer(context, builder, kind, array, [row, *columns], boundscheck=check)
+
+        def each(rows: Any) -> list[Any]:
+            return [builder.zext(builder.extract_element(rows, _INDEX(lane)), _ADDRESS) for lane in range(LANES)]
+
+        if not isinstance(self.kinds[1], LanesType):
+            return [pointer(self.scalar(1, _types.intp))]
+        if context.enable_boundscheck or not columns or kind.layout != "C":
+            return [pointer(row) for row in each(self.values[1])]
+        # One multiplication serves every lane.
+        width = self.filled(builder.trunc(builder.extract_value(array.shape, 1), _INDEX))
+        first = builder.gep(array.data, columns)
+        return [builder.gep(first, [offset]) for offset in each(builder.mul(self.values[1], width))]
 
     def call(self, name: str, result: Any, *values: Any) -> Any:
         signature = ir.FunctionType(result, [value.type for value in values])
@@ -119,9 +146,9 @@ def _suffix(dtype: Any) -> str:
     return f"v{LANES}{'f' if _is_float(dtype) else 'i'}{dtype.bitwidth}"
 
 
-def _compare(e: _Emitter, symbol: str, dtype: Any) -> Any:
-    compare = e.builder.fcmp_ordered if _is_float(dtype) else e.builder.icmp_signed
-    return compare(symbol, e.lanes(0, dtype), e.lanes(1, dtype))
+def _compare(e: _Emitter, symbol: str, kind: Any) -> Any:
+    compare = e.builder.fcmp_ordered if _is_float(getattr(kind, "dtype", kind)) else e.builder.icmp_signed
+    return compare(symbol, e.operand(0, kind), e.operand(1, kind))
 
 
 def _counting(e: _Emitter, dtype: Any) -> Any:
@@ -148,19 +175,28 @@ def store_first(rows: Any, *_: Any) -> Plan:
     return _types.none, emit
 
 
-def gather(items: Any, _: Any) -> Plan:
-    def emit(e: _Emitter) -> Any:
-        array, places = e.context.make_array(items)(e.context, e.builder, e.values[0]), e.values[1]
-        for lane in range(LANES if e.context.enable_boundscheck else 0):
-            place = e.builder.zext(e.builder.extract_element(places, _INDEX(lane)), array.nitems.type)
-            _cgutils.do_boundscheck(e.context, e.builder, place, array.nitems)
-        pointers = e.builder.gep(array.data, [places], source_etype=e.context.get_value_type(items.dtype))
-        pointers.type = ir.VectorType(array.data.type, LANES)  # llvmlite does not know that lanes give lanes.
-        result, every = e.context.get_value_type(LanesType(items.dtype)), ir.VectorType(ir.IntType(1), LANES)(1)
-        name = f"llvm.masked.gather.{_suffix(items.dtype)}.v{LANES}p0"
-        return e.call(name, result, pointers, _INDEX(1), every, ir.Constant(result, None))
+def gather(items: Any, place: Any, *rest: Any) -> Plan:
+    """A load for each lane. The processors' own gather instructions are slower than that."""
 
-    return LanesType(items.dtype), emit
+    def emit(e: _Emitter) -> Any:
+        values = [e.context.unpack_value(e.builder, items.dtype, pointer) for pointer in e.pointers()]
+        if not isinstance(place, LanesType):
+            return values[0]
+        lanes = ir.Constant(ir.VectorType(values[0].type, LANES), ir.Undefined)
+        for lane, value in enumerate(values):
+            lanes = e.builder.insert_element(lanes, value, _INDEX(lane))
+        return lanes
+
+    return LanesType(items.dtype) if isinstance(place, LanesType) else items.dtype, emit
+
+
+def scatter(items: Any, *_: Any) -> Plan:
+    def emit(e: _Emitter) -> None:
+        lanes = e.lanes(len(e.values) - 1, items.dtype)
+        for lane, pointer in enumerate(e.pointers()):
+            e.context.pack_value(e.builder, items.dtype, e.builder.extract_element(lanes, _INDEX(lane)), pointer)
+
+    return _types.none, emit
 
 
 def ints_at(*_: Any) -> Plan:
@@ -185,26 +221,41 @@ def convert(source: Any, kind: Any) -> Plan:
     def emit(e: _Emitter) -> Any:
         if not isinstance(source, LanesType) or source.dtype == kind.dtype:
             return e.lanes(0, kind.dtype)
-        floats = _is_float(source.dtype), _is_float(kind.dtype)
-        instruction = {(True, False): e.builder.fptosi, (False, True): e.builder.sitofp}[floats]
+        builder, widens = e.builder, source.dtype.bitwidth < kind.dtype.bitwidth
+        if _is_float(source.dtype):
+            instruction = builder.fptosi if not _is_float(kind.dtype) else builder.fpext if widens else builder.fptrunc
+        elif _is_float(kind.dtype):
+            instruction = builder.sitofp if source.dtype.signed else builder.uitofp
+        else:
+            instruction = builder.trunc if not widens else builder.sext if source.dtype.signed else builder.zext
         return instruction(e.values[0], e.context.get_value_type(LanesType(kind.dtype)))
 
     return LanesType(kind.dtype), emit
 
 
-def where(_: Any, *choices: Any) -> Plan:
-    dtype = _shared_dtype(*choices)
-    return dtype and (LanesType(dtype), lambda e: e.builder.select(e.values[0], e.lanes(1, dtype), e.lanes(2, dtype)))
+def _result_of(*kinds: Any) -> Any:
+    """The type that some operands share: lanes if any is, or else a plain number."""
+    if any(isinstance(kind, LanesType) for kind in kinds):
+        dtype = _shared_dtype(*kinds)
+        return dtype and LanesType(dtype)
+    return _types.float64 if any(map(_is_float, kinds)) else _types.int64
+
+
+def where(condition: Any, *choices: Any) -> Plan:
+    kind = _result_of(*choices)
+    if isinstance(condition, LanesType) and isinstance(kind, _types.Number):
+        kind = LanesType(_types.float32 if _is_float(kind) else _types.int32)
+    return kind and (kind, lambda e: e.builder.select(e.values[0], e.operand(1, kind), e.operand(2, kind)))
 
 
 def choice(symbol: str) -> Rule:
     """The first operand where the comparison holds, and elsewhere the second."""
 
     def rule(*kinds: Any) -> Plan:
-        dtype = _shared_dtype(*kinds)
-        return dtype and (
-            LanesType(dtype),
-            lambda e: e.builder.select(_compare(e, symbol, dtype), e.lanes(0, dtype), e.lanes(1, dtype)),
+        kind = _result_of(*kinds)
+        return kind and (
+            kind,
+            lambda e: e.builder.select(_compare(e, symbol, kind), e.operand(0, kind), e.operand(1, kind)),
         )
 
     return rule
@@ -216,6 +267,15 @@ def llvm_function(name: str) -> Rule:
         return dtype and (kind, lambda e: e.call(f"llvm.{name}.{_suffix(dtype)}", e.values[0].type, e.values[0]))
 
     return rule
+
+
+def whole_part(kind: Any) -> Plan:
+    def emit(e: _Emitter) -> Any:
+        name = f"llvm.floor.{_suffix(kind.dtype) if isinstance(kind, LanesType) else 'f64'}"
+        return e.builder.fptosi(e.call(name, e.values[0].type, e.values[0]), e.context.get_value_type(result))
+
+    result = LanesType(_types.int32) if isinstance(kind, LanesType) else _types.int64
+    return result, emit
 
 
 def float_bits(_: Any) -> Plan:
@@ -242,8 +302,8 @@ def _arithmetic(on_floats: str, on_integers: str) -> Rule:
     def rule(*kinds: Any) -> Plan:
         dtype = _shared_dtype(*kinds)
         name = on_floats if _is_float(dtype) else on_integers
-        # A multiplication and an addition may become one instruction.
-        flags = ("contract",) if _is_float(dtype) else ()
+        # In shading a multiplication and an addition may become one instruction. Geometry relies on a b - b a being 0.
+        flags = ("contract",) if dtype == _types.float32 else ()
         if not dtype or not name:
             return None
         return LanesType(dtype), lambda e: getattr(e.builder, name)(e.lanes(0, dtype), e.lanes(1, dtype), flags=flags)
@@ -254,11 +314,12 @@ def _arithmetic(on_floats: str, on_integers: str) -> Rule:
 def _comparison(symbol: str) -> Rule:
     def rule(*kinds: Any) -> Plan:
         dtype = _shared_dtype(*kinds)
-        return dtype and (_MASK, lambda e: _compare(e, symbol, dtype))
+        return dtype and (_MASK, lambda e: _compare(e, symbol, LanesType(dtype)))
 
     return rule
 
 
+_OPERANDS = (LanesType, LanesType), (LanesType, _types.Number), (_types.Number, LanesType), (LanesType, _types.Boolean)
 _OPERATORS: dict[Callable[..., Any], Rule] = {
     operator.add: _arithmetic("fadd", "add"),
     operator.sub: _arithmetic("fsub", "sub"),
@@ -276,5 +337,5 @@ _OPERATORS: dict[Callable[..., Any], Rule] = {
     operator.ne: _comparison("!="),
 }
 for _function, _rule in _OPERATORS.items():
-    compiles_to(_rule, (LanesType, LanesType), (LanesType, _types.Number), (_types.Number, LanesType))(_function)
+    compiles_to(_rule, *_OPERANDS)(_function)
 compiles_to(llvm_function("fabs"), (LanesType,))(abs)

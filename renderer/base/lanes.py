@@ -2,7 +2,8 @@
 
 In Python, lanes are a numpy array of LANES numbers and each function here runs as it is written. In a
 kernel they are one LLVM vector, and `lane_compiler` supplies the instructions. Arithmetic and comparison
-work as in numpy, and a plain number takes the type of the lanes beside it.
+work as in numpy, and a plain number takes the type of the lanes beside it. Gathering and choosing also work
+on plain numbers alone, so one function can serve a single triangle and sixteen.
 """
 
 import ctypes
@@ -12,6 +13,7 @@ import numpy as np
 
 from renderer.base import lane_compiler as compiler
 from renderer.base.arrays import Array, Ints
+from renderer.base.jit import inline
 from renderer.base.lane_compiler import LANES
 
 __all__ = ["LANES"]
@@ -38,8 +40,19 @@ def store_first(rows: Array, row: Any, column: Any, values: Lanes, count: Any) -
 
 @compiler.compiles_to(compiler.gather)
 def gather(items: Array, places: Lanes) -> Lanes:
-    """From a contiguous array of one dimension."""
+    """At lanes of places, or at a plain one. Unlike an index, a place never counts from the end."""
     return items[places]
+
+
+@compiler.compiles_to(compiler.gather)
+def gather_from(rows: Array, row: Lanes, column: Any) -> Lanes:
+    """`gather` from one column."""
+    return rows[row, column]
+
+
+@compiler.compiles_to(compiler.scatter)
+def scatter_to(rows: Array, row: Lanes, column: Any, values: Lanes) -> None:
+    rows[row, column] = values
 
 
 @compiler.compiles_to(compiler.ints_at)
@@ -92,6 +105,12 @@ def floor(values: Lanes) -> Lanes:
     return np.floor(values)
 
 
+@compiler.compiles_to(compiler.whole_part)
+def whole_part(values: Lanes) -> Lanes:
+    """The floor of float64, as integers."""
+    return np.floor(values).astype(np.int32)
+
+
 @compiler.compiles_to(compiler.float_bits)
 def float_bits(values: Lanes) -> Lanes:
     """The bits of float32 lanes, as int32."""
@@ -115,3 +134,9 @@ def lowest_bit(number: int) -> int:
     """The place of the lowest set bit of a 64-bit number; 64 if there is none."""
     number &= (1 << 64) - 1
     return (number & -number).bit_length() - 1 if number else 64
+
+
+@inline
+def places_from(first: int, end: int) -> Lanes:
+    """`range(first, end)` as far as the lanes go. If it is shorter, its last place repeats."""
+    return at_most(ramp(np.int32) + first, end - 1)

@@ -1,8 +1,7 @@
 """The fixed-point grid on which coverage is decided."""
 
-import math
-
 from renderer.base.jit import inline
+from renderer.base.lanes import Lanes, whole_part
 
 SUBPIXEL_BITS = 8
 SUBPIXELS = 1 << SUBPIXEL_BITS
@@ -11,9 +10,9 @@ MAX_IMAGE_SIDE = 16384
 
 
 @inline
-def snap(pixels: float) -> int:
+def snap(pixels: Lanes) -> Lanes:
     """A pixel coordinate in whole sub-pixels."""
-    return math.floor(pixels * SUBPIXELS + 0.5)
+    return whole_part(pixels * SUBPIXELS + 0.5)
 
 
 @inline

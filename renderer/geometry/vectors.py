@@ -1,4 +1,4 @@
-"""Three-vectors: as tuples for kernels, and as arrays for Python."""
+"""Three-vectors: as tuples for kernels, of numbers or of lanes, and as arrays for Python."""
 
 import math
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 
 from renderer.base.arrays import Array, Floats, Vec3
 from renderer.base.jit import inline
+from renderer.base.lanes import gather_from
 
 # A sum counts as zero when it is this small beside its terms: some thousands of float64 roundings.
 ROUNDING = 1e-12
@@ -14,7 +15,7 @@ ROUNDING = 1e-12
 
 @inline
 def vector_at(rows: Array, index: Any) -> Vec3:
-    return rows[index, 0], rows[index, 1], rows[index, 2]
+    return gather_from(rows, index, 0), gather_from(rows, index, 1), gather_from(rows, index, 2)
 
 
 @inline

@@ -1,11 +1,13 @@
 """What the rasteriser is given: figures on the screen, and the order in which to draw them."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from renderer.base.arrays import Floats, Ints, Records
 from renderer.base.jit import inline
+from renderer.base.lanes import Lanes, gather, where
+from renderer.geometry.interpolation import corner_channel
 from renderer.stages.clip import CUT, ClippedTriangles
 
 NOTHING = -1
@@ -69,3 +71,12 @@ def put_outline(figures: Figures, triangle: int, corners: Ints) -> int:
         vertex = figures.triangles[triangle, corner]
         corners[corner, 0], corners[corner, 1] = figures.snapped[vertex, 0], figures.snapped[vertex, 1]
     return 3
+
+
+@inline
+def snapped_triangles(figures: Figures, draw: DrawList, sources: Lanes) -> tuple[Lanes, Lanes, Any, Any]:
+    """For lanes of figures: a triangle to look up, whether the figure is just that one, and its corners' x and y."""
+    triangles = where(sources < len(figures.triangles), sources, 0)
+    is_whole = (sources == triangles) & (gather(figures.clipped.status, triangles) != CUT) & (len(draw.patches) == 0)
+    x = corner_channel(figures.snapped, figures.triangles, triangles, 0)
+    return triangles, is_whole, x, corner_channel(figures.snapped, figures.triangles, triangles, 1)

@@ -12,12 +12,12 @@ import numpy as np
 
 from renderer.base.arrays import Floats
 from renderer.base.jit import inline
-from renderer.base.lanes import LANES
+from renderer.base.lanes import LANES, at_least, at_most
 from renderer.geometry.pixels import SUBPIXEL_BITS, SUBPIXELS
 from renderer.stages.camera import Viewport
 
-TILE_WIDTH = 64  # One bit for each column fits an integer.
-TILE_HEIGHT = 32
+TILE_WIDTH_BITS, TILE_HEIGHT_BITS = 6, 5  # One bit for each column fits an integer.
+TILE_WIDTH, TILE_HEIGHT = 1 << TILE_WIDTH_BITS, 1 << TILE_HEIGHT_BITS
 MOST_SAMPLES = 16
 
 # Each sample's column in an n x n division of the pixel, from the top row down. Four is the rotated
@@ -59,8 +59,14 @@ def tile_box(grid: Grid, tile: int) -> Box:
 
 
 @inline
+def sample_rows_of(grid: Grid, box: Box) -> Box:
+    """From a box of pixels to its columns and sample rows."""
+    return box[0], box[1] << grid.sample_bits, box[2], box[3] << grid.sample_bits
+
+
+@inline
 def overlap(a: Box, b: Box) -> Box:
-    return max(a[0], b[0]), max(a[1], b[1]), min(a[2], b[2]), min(a[3], b[3])
+    return at_least(a[0], b[0]), at_least(a[1], b[1]), at_most(a[2], b[2]), at_most(a[3], b[3])
 
 
 @inline

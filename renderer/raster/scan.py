@@ -8,17 +8,18 @@ from collections.abc import Callable
 import numpy as np
 
 from renderer.base import deadline, parallel
-from renderer.base.arrays import Flags, Records
+from renderer.base.arrays import Flags, Ints, Records
 from renderer.base.deadline import is_raised
-from renderer.base.jit import kernel
+from renderer.base.jit import inline, kernel
+from renderer.base.lanes import LANES, gather, places_from
 from renderer.raster.bins import Bins, sort_into_tiles
 from renderer.raster.figures import NOTHING, DrawList, Figures
-from renderer.raster.grid import Grid, tile_box
+from renderer.raster.grid import Box, Grid, tile_box
 from renderer.raster.layers import Blender, blend_tile
 from renderer.raster.runs import MOST_RUNS_IN_A_TILE, put_empty_runs, put_tile_runs, run_memory
 from renderer.raster.strokes import draw_stroke
 from renderer.raster.tile import Tile, clear, tile_memory
-from renderer.raster.triangles import draw_triangle
+from renderer.raster.triangles import brush_for, draw_by_spans, draw_small, set_up_triangles
 
 _GRAIN = 16
 _ALL_SOLID = np.empty(0, np.bool_)
@@ -69,7 +70,7 @@ def _draw_tiles(
 
     Returns the next tile, how many runs come before those of such a tile, and how many there are.
     """
-    count, has_layers = 0, len(see_through) > 0
+    count = 0
     for index in range(first, end):
         if count + MOST_RUNS_IN_A_TILE > len(runs):
             return index, count, count
@@ -78,18 +79,32 @@ def _draw_tiles(
             count = put_empty_runs(grid, box, runs, count)
             continue
         clear(tile, (box[3] - box[1]) << grid.sample_bits)
-        is_whole = True
-        for place in range(bins.starts[index], bins.starts[index + 1]):
-            if is_raised(stop):
-                return end, 0, 0
-            entry = bins.entries[place]
-            if has_layers and see_through[draw.sources[entry]]:
-                is_whole = False
-            elif draw.sources[entry] < len(figures.triangles):
-                draw_triangle(grid, figures, draw, entry, box, tile, has_layers)
-            else:
-                draw_stroke(grid, figures, draw, entry, box, tile)
+        entries = bins.entries[bins.starts[index] : bins.starts[index + 1]]
+        is_whole = _draw_solids(grid, figures, draw, see_through, entries, box, tile, stop)
         done, count = count, put_tile_runs(grid, box, tile.sources, runs, count)
         if not is_whole:
             return index + 1, done, count
     return end, count, count
+
+
+@inline
+def _draw_solids(
+    grid: Grid, figures: Figures, draw: DrawList, see_through: Flags, entries: Ints, box: Box, tile: Tile, stop: Flags
+) -> bool:
+    """Returns whether those were all."""
+    is_whole, has_layers = True, len(see_through) > 0
+    for group in range(0, len(entries), LANES):
+        if is_raised(stop):
+            break
+        small = set_up_triangles(grid, figures, draw, gather(entries, places_from(group, len(entries))), box, tile)
+        for lane in range(min(len(entries) - group, LANES)):
+            brush = brush_for(figures, draw, gather(entries, group + lane), lane, tile, has_layers)
+            if has_layers and see_through[brush.triangle]:
+                is_whole = False
+            elif small >> lane & 1:
+                draw_small(grid, brush, lane, box, tile)
+            elif brush.triangle < len(figures.triangles):
+                draw_by_spans(grid, figures, draw, brush, box, tile)
+            else:
+                draw_stroke(grid, figures, draw, brush.entry, box, tile)
+    return is_whole

@@ -25,6 +25,13 @@ def outline_box(grid: Grid, corners: Ints, count: int) -> Box:
     for corner in range(1, count):
         left, right = min(left, corners[corner, 0]), max(right, corners[corner, 0])
         top, bottom = min(top, corners[corner, 1]), max(bottom, corners[corner, 1])
+    return samples_within(grid, (left, top, right, bottom))
+
+
+@inline
+def samples_within(grid: Grid, bounds: Box) -> Box:
+    """From bounds in sub-pixels to columns and sample rows."""
+    left, top, right, bottom = bounds
     margin = 1 << (SUBPIXEL_BITS - 1 - grid.sample_bits)  # from a pixel's side to its outermost sample
     return (
         first_sample_from(left, SUBPIXELS - margin),

@@ -16,6 +16,7 @@ from renderer.raster.grid import MOST_SAMPLES, TILE_HEIGHT, TILE_WIDTH
 DEPTH_TIE = 1e-6
 # A triangle, and one more corner for each plane that may cut it.
 _MOST_CORNERS = 64
+_SETUP_ROWS = 12
 
 
 class Tile(NamedTuple):
@@ -28,6 +29,10 @@ class Tile(NamedTuple):
     corners: Ints
     spans: Ints
     """(2, LANES): first and end columns."""
+    setups: Ints
+    """(rows, LANES): what has been worked out for the next figures, a column each."""
+    nearness: Floats
+    """(3, LANES): their nearness functions."""
 
 
 def new_tile() -> Tile:
@@ -38,6 +43,8 @@ def new_tile() -> Tile:
         aligned_zeros(shape, np.int32),
         np.zeros((_MOST_CORNERS, 2), np.int32),
         aligned_zeros((2, LANES), np.int32),
+        aligned_zeros((_SETUP_ROWS, LANES), np.int32),
+        aligned_zeros((3, LANES), np.float64),
     )
 
 

@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from renderer.base.arrays import Array, Floats, Ints, Records, Singles, Vec3
+from renderer.base.arrays import Floats, Ints, Records, Singles
 from renderer.base.color import linear_from_srgb
 from renderer.base.jit import inline
+from renderer.base.lanes import Lanes, gather
 from renderer.geometry.vectors import vector_at
 from renderer.scene.fields import Rgba
 from renderer.shading.materials import Materials, cover_from
+from renderer.shading.triples import Triple, times
 from renderer.stages.styles import INK
 from renderer.stages.world import Linework, World
-
-Corners = tuple[Vec3, Vec3, Vec3]
 
 
 class Attributes(NamedTuple):
@@ -75,17 +75,9 @@ def stroke_colors(world: World, linework: Linework, strokes: Records, materials:
 
 
 @inline
-def corner_values(values: Array, at: Ints, triangle: int) -> Corners:
-    return vector_at(values, at[triangle, 0]), vector_at(values, at[triangle, 1]), vector_at(values, at[triangle, 2])
-
-
-@inline
-def face_color(attributes: Attributes, materials: Materials, face: int) -> Vec3:
-    red, green, blue = vector_at(materials.colors, attributes.face_surfaces[face])
-    if len(attributes.face_colors):
-        own = attributes.face_colors
-        return red * own[face, 0], green * own[face, 1], blue * own[face, 2]
-    return red, green, blue
+def face_color(attributes: Attributes, materials: Materials, face: Lanes) -> Triple:
+    color = vector_at(materials.colors, gather(attributes.face_surfaces, face))
+    return times(color, vector_at(attributes.face_colors, face)) if len(attributes.face_colors) else color
 
 
 @inline

@@ -31,6 +31,15 @@ UNSHADOWED = UV + 2 * UV_ROWS
 # Small enough to stay in the first-level cache.
 BATCH_SIZE = 384
 
+# The rows of the table of runs. First the second and third corners' weights over w, and 1/w: for each its change
+# from one column to the next, from one row to the next, and its value at the run's start.
+SECOND, THIRD, TOTAL = 0, 3, 6
+# 1 on a front face and -1 on a back.
+SIDE = 9
+# Nine rows each: the value at the first corner, and the changes from there to the second and to the third.
+COLORS, NORMALS, POSITIONS = 10, 19, 28
+TABLE_SIZE = 7 * LANES
+
 
 class Batch(NamedTuple):
     values: Singles
@@ -39,13 +48,18 @@ class Batch(NamedTuple):
     """(1, fragments): RGBA, a byte each."""
     mixture: Singles
     """(4,): the premultiplied sum, so far, for a pixel that shows several figures."""
+    table: Singles
+    """(rows, TABLE_SIZE): a column for each run in hand."""
+    finishes: Ints
+    """(1, TABLE_SIZE)."""
 
 
 @per_thread
 def batch_memory() -> Batch:
     room = BATCH_SIZE + TILE_WIDTH + LANES
     values = aligned_zeros((UNSHADOWED + MOST_SHADOWS, room), np.float32)
-    return Batch(values, aligned_zeros((1, room), np.int32), np.zeros(4, np.float32))
+    table, finishes = aligned_zeros((POSITIONS + 9, TABLE_SIZE), np.float32), aligned_zeros((1, TABLE_SIZE), np.int32)
+    return Batch(values, aligned_zeros((1, room), np.int32), np.zeros(4, np.float32), table, finishes)
 
 
 @inline

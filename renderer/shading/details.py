@@ -3,14 +3,14 @@
 This is a second pass over a batch's runs, so that a picture which needs none of it pays nothing.
 """
 
-from renderer.base.arrays import Ints, Record, Singles, Vec3
+from renderer.base.arrays import Record, Singles, Vec3
 from renderer.base.jit import inline
 from renderer.base.lanes import LANES, Lanes, store
+from renderer.geometry.interpolation import corner_channel, corner_values
 from renderer.geometry.vectors import cross, normalized, scaled, subtract
 from renderer.raster.figures import NOTHING, Figures
-from renderer.raster.grid import Grid
 from renderer.raster.strokes import share_along, share_in_space
-from renderer.shading.attributes import Attributes, corner_values, face_alpha
+from renderer.shading.attributes import Attributes, face_alpha
 from renderer.shading.batch import (
     BITANGENT,
     COLOR,
@@ -18,45 +18,60 @@ from renderer.shading.batch import (
     FACE_NORMAL,
     FOG,
     PLACE,
+    SECOND,
     SHADOWED,
+    SIDE,
     TANGENT,
+    THIRD,
+    TOTAL,
     UV,
     UV_ROWS,
+    Batch,
     store_triple,
 )
-from renderer.shading.fragments import Slopes, between, near_origin, run_slopes, weights_along
+from renderer.shading.fragments import Weights, along_edges, weights_along
 from renderer.shading.materials import NORMAL_MAP
+from renderer.shading.run_table import near_origin, three_of
 from renderer.shading.setup import Shader
+
+_NOWHERE = (0.0, 0.0, 0.0)
 
 
 @inline
 def put_triangle_details(
-    grid: Grid, figures: Figures, shader: Shader, finish: Record, run: Record, values: Singles, first: int
+    figures: Figures, shader: Shader, finish: Record, run: Record, column: int, batch: Batch, first: int
 ) -> None:
-    attributes, triangle = shader.attributes, run.source
-    second, third, total, side = run_slopes(grid, figures, attributes, run)
-    corners = near_origin(corner_values(attributes.vertices, figures.triangles, triangle), shader.lighting)
-    edges = subtract(corners[1], corners[0]), subtract(corners[2], corners[0])
+    """`column` is the run's in the batch's table."""
+    attributes, triangle, table, values = shader.attributes, run.source, batch.table, batch.values
+    second, third, total = (
+        three_of(table, SECOND, column),
+        three_of(table, THIRD, column),
+        three_of(table, TOTAL, column),
+    )
+    side, corner, edges = table[SIDE, column], _NOWHERE, (_NOWHERE, _NOWHERE)
+    if len(shader.shadows.maps) or finish.maps[NORMAL_MAP] != NOTHING:
+        corner, b, c = near_origin(corner_values(attributes.vertices, figures.triangles, triangle), shader.lighting)
+        edges = subtract(b, corner), subtract(c, corner)
     alpha = face_alpha(attributes, shader.materials, attributes.triangle_faces[triangle])
     for step in range(0, run.length, LANES):
         at = first + step
-        weights, w = weights_along(second, third, total, step)
+        weights, w = weights_along(table, column, step)
         store(values, COVER, at, alpha)
         if len(attributes.colors):
-            tint = _channel(attributes.colors, attributes.color_at, triangle, 3)
+            tint = corner_channel(attributes.colors, attributes.color_at, triangle, 3)
             store(values, COVER, at, alpha * _mixed(tint, weights))
         if len(shader.haze.shares):
             shares, vertices = shader.haze.shares, figures.triangles
             at_corners = shares[vertices[triangle, 0]], shares[vertices[triangle, 1]], shares[vertices[triangle, 2]]
             store(values, FOG, at, _mixed(at_corners, weights))
         if len(shader.shadows.maps):
-            store_triple(values, PLACE, at, between(corners, weights))
+            store_triple(values, PLACE, at, along_edges(corner, edges[0], edges[1], weights))
             store_triple(values, FACE_NORMAL, at, scaled(normalized(cross(edges[0], edges[1])), side))
         if len(attributes.shadowed_colors):
-            shadowed = corner_values(attributes.shadowed_colors, attributes.color_at, triangle)
-            store_triple(values, SHADOWED, at, between(shadowed, weights))
+            one, two, three = corner_values(attributes.shadowed_colors, attributes.color_at, triangle)
+            store_triple(values, SHADOWED, at, along_edges(one, subtract(two, one), subtract(three, one), weights))
         for channel in range(2 * len(attributes.uv_at) if finish.has_maps else 0):
-            own = _channel(attributes.uvs, attributes.uv_at[channel >> 1], triangle, channel & 1)
+            own = corner_channel(attributes.uvs, attributes.uv_at[channel >> 1], triangle, channel & 1)
             _put_coordinate(
                 own, second, third, total, weights, w, values, UV + UV_ROWS * (channel >> 1) + (channel & 1), at
             )
@@ -78,22 +93,17 @@ def put_stroke_details(stroke: Record, colors: Singles, fog: Singles, run: Recor
 
 
 @inline
-def _channel(values: Singles, at: Ints, triangle: int, channel: int) -> Vec3:
-    return values[at[triangle, 0], channel], values[at[triangle, 1], channel], values[at[triangle, 2], channel]
-
-
-@inline
-def _mixed(corners: Vec3, weights: tuple[Lanes, Lanes]) -> Lanes:
+def _mixed(corners: Vec3, weights: Weights) -> Lanes:
     return corners[0] + (corners[1] - corners[0]) * weights[0] + (corners[2] - corners[0]) * weights[1]
 
 
 @inline
 def _put_coordinate(
     corners: Vec3,
-    second: Slopes,
-    third: Slopes,
-    total: Slopes,
-    weights: tuple[Lanes, Lanes],
+    second: Vec3,
+    third: Vec3,
+    total: Vec3,
+    weights: Weights,
     w: Lanes,
     values: Singles,
     row: int,
@@ -111,7 +121,7 @@ def _put_coordinate(
 def _tangents(attributes: Attributes, texture: Record, triangle: int, edges: tuple[Vec3, Vec3]) -> tuple[Vec3, Vec3]:
     """The directions on a triangle in which a texture's u grows and its v falls."""
     places, matrix = attributes.uv_at[texture.uv_set], texture.transform
-    u, v = _channel(attributes.uvs, places, triangle, 0), _channel(attributes.uvs, places, triangle, 1)
+    u, v = corner_channel(attributes.uvs, places, triangle, 0), corner_channel(attributes.uvs, places, triangle, 1)
     du, dv = (u[1] - u[0] + 0.0, u[2] - u[0] + 0.0), (v[1] - v[0] + 0.0, v[2] - v[0] + 0.0)
     u1, u2 = matrix[0, 0] * du[0] + matrix[0, 1] * dv[0], matrix[0, 0] * du[1] + matrix[0, 1] * dv[1]
     v1, v2 = matrix[1, 0] * du[0] + matrix[1, 1] * dv[0], matrix[1, 0] * du[1] + matrix[1, 1] * dv[1]

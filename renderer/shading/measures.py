@@ -7,11 +7,11 @@ import numpy as np
 
 from renderer.base.arrays import Floats, Ints, Records, Singles, Vec3
 from renderer.base.jit import inline, kernel
-from renderer.geometry.interpolation import value_at, weight_functions
+from renderer.geometry.interpolation import corner_values, value_at, weight_functions
 from renderer.geometry.vectors import blend, normalized, put_vector, scaled
 from renderer.raster.figures import NOTHING, Figures
 from renderer.raster.strokes import share_along, share_in_space
-from renderer.shading.attributes import Attributes, corner_values
+from renderer.shading.attributes import Attributes
 
 
 class Measures(NamedTuple):

@@ -33,10 +33,16 @@ _NON_METAL_REFLECTANCE = 0.04
 _LEAST_ROUGHNESS = 0.06
 
 
+@inline
+def is_glossy(finish: Record) -> bool:
+    """Whether its look depends on where it is seen from."""
+    return bool(finish["metallic"] > 0.0 or finish["roughness"] < 1.0 or finish["has_maps"])
+
+
 @subkernel
 def light_batch(lighting: Lighting, finish: Record, values: Singles, count: int) -> None:
     """Replace each fragment's colour with the light that reaches the viewer. Normals need not have unit length."""
-    is_glossy = finish.metallic > 0.0 or finish.roughness < 1.0 or finish.has_maps
+    shines = is_glossy(finish)
     least_roughness = studio.LEAST_ROUGHNESS if lighting.is_studio else _LEAST_ROUGHNESS
     for at in range(0, count, LANES):
         color, position = load_triple(values, COLOR, at), load_triple(values, POSITION, at)
@@ -46,7 +52,7 @@ def light_batch(lighting: Lighting, finish: Record, values: Singles, count: int)
         diffuse = scaled(color, 1.0 - metallic)
         # The share of light that is mirrored, head on and at a grazing angle.
         head_on, grazing = plus(scaled(color, metallic), gloss * _NON_METAL_REFLECTANCE), metallic + gloss
-        view = _toward_viewer(lighting, position) if is_glossy else normal
+        view = _toward_viewer(lighting, position) if shines else normal
         facing = at_least(dot(normal, view), 1e-3)
 
         light = add(times(scaled(color, openness), lighting.ambient), glow)
@@ -56,7 +62,7 @@ def light_batch(lighting: Lighting, finish: Record, values: Singles, count: int)
                 strength = strength * load(values, UNSHADOWED + lamp.shadow, at)
             lit = at_least(dot(normal, toward), 0.0)
             returned = diffuse
-            if is_glossy and lamp.makes_highlight:
+            if shines and lamp.makes_highlight:
                 rough = at_least(roughness, least_roughness)
                 highlight, fresnel = _microfacets(rough * rough, normal, view, toward, facing, lit)
                 mirrored = plus(scaled(head_on, 1.0 - fresnel), grazing * fresnel)
@@ -65,7 +71,7 @@ def light_batch(lighting: Lighting, finish: Record, values: Singles, count: int)
             light = add(light, times(scaled(returned, lit * strength), triple(lamp.color)))
         if lighting.is_studio:
             light = add(light, scaled(diffuse, studio.room_light(lighting.room, normal) * openness))
-            if is_glossy:
+            if shines:
                 fresnel = _fifth_power(1.0 - facing) * (1.0 - roughness)
                 seen = studio.room_reflection(lighting.room, subtract(scaled(normal, 2.0 * facing), view), roughness)
                 light = add(light, scaled(plus(scaled(head_on, 1.0 - fresnel), grazing * fresnel), seen * openness))

@@ -9,11 +9,19 @@ from renderer.shading.attributes import Attributes, attributes_for
 from renderer.shading.fog import CLEAR, Haze
 from renderer.shading.lights import UNLIT_SCENE, Lighting
 from renderer.shading.materials import Materials, materials_for
+from renderer.shading.reflectance import is_glossy
 from renderer.shading.resolve import Background, background_for
 from renderer.shading.shadows import NO_SHADOWS, Shadows
 from renderer.stages.world import World
 
 _NO_STROKES = np.empty((0, 2, 4), np.float32)
+
+
+class Needs(NamedTuple):
+    """What lighting will read of a fragment, beside its colour."""
+
+    normals: bool = False
+    positions: bool = False
 
 
 class Shader(NamedTuple):
@@ -26,6 +34,12 @@ class Shader(NamedTuple):
     """For each source; empty if none is."""
     haze: Haze = CLEAR
     shadows: Shadows = NO_SHADOWS
+    needs: Needs = Needs()
+
+
+def needs_of(materials: Materials, lighting: Lighting) -> Needs:
+    lit = [finish for finish in materials.finishes if finish["is_lit"]]
+    return Needs(bool(lit), any(map(is_glossy, lit)) or bool(lit and lighting.lamps["has_position"].any()))
 
 
 def see_through_sources(world: World, stroke_colors: Singles) -> Flags:

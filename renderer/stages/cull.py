@@ -11,8 +11,9 @@ import numpy as np
 from renderer.base import parallel
 from renderer.base.arrays import Bytes, Flags, Floats, Ints
 from renderer.base.jit import inline, kernel
-from renderer.geometry.interpolation import weight_functions
-from renderer.geometry.vectors import ROUNDING, vector_at
+from renderer.base.lanes import LANES, Lanes, bits, convert, gather, places_from, store_first, where
+from renderer.geometry.interpolation import corner_values, weight_functions
+from renderer.geometry.vectors import ROUNDING
 from renderer.stages.clip import DISCARDED
 from renderer.stages.world import World
 
@@ -33,7 +34,7 @@ class CulledTriangles(NamedTuple):
 def cull_triangles(world: World, vertices: Floats, status: Bytes, front_winding: float, mode: str) -> CulledTriangles:
     count = len(world.triangles)
     out = CulledTriangles(np.empty(count, np.uint8), np.empty(count, np.bool_), np.empty(count, np.int32))
-    faces, double_sided, keep = world.triangle_faces, world.double_sided, _KEPT_FACINGS[mode]
+    faces, double_sided, keep = world.triangle_faces, world.double_sided.view(np.uint8), _KEPT_FACINGS[mode]
 
     def cull(first: int, end: int) -> Ints:
         drawn = _cull(vertices, world.triangles, status, faces, double_sided, front_winding, keep, first, end, out)
@@ -43,11 +44,11 @@ def cull_triangles(world: World, vertices: Floats, status: Bytes, front_winding:
 
 
 @inline
-def _facing(vertices: Floats, triangles: Ints, triangle: int, front_winding: float) -> int:
+def _facing(vertices: Floats, triangles: Ints, triangle: Lanes, front_winding: float) -> Lanes:
     total, _, _, winding = weight_functions(vertices, triangles, triangle)
-    corner = vector_at(vertices, triangles[triangle, 0])
+    corner = corner_values(vertices, triangles, triangle)[0]
     noise = ROUNDING * (abs(total[0] * corner[0]) + abs(total[1] * corner[1]) + abs(total[2] * corner[2]))
-    return EDGE_ON if not abs(winding) > noise else FRONT if winding * front_winding > 0.0 else BACK
+    return where(abs(winding) > noise, where(winding * front_winding > 0.0, FRONT, BACK), EDGE_ON)
 
 
 @kernel
@@ -56,7 +57,7 @@ def _cull(
     triangles: Ints,
     status: Bytes,
     triangle_faces: Ints,
-    double_sided: Flags,
+    double_sided: Bytes,
     front_winding: float,
     keep: int,
     first: int,
@@ -64,10 +65,14 @@ def _cull(
     out: CulledTriangles,
 ) -> int:
     count = 0
-    for triangle in range(max(first, 0), end):
-        facing = 0 if status[triangle] == DISCARDED else _facing(vertices, triangles, triangle, front_winding)
-        kept = facing & keep != 0 or (facing != 0 and double_sided[triangle_faces[triangle]])
-        out.facing[triangle], out.kept[triangle] = facing, kept
-        out.drawn[first + count] = triangle
-        count += kept and facing != EDGE_ON
+    for group in range(first, end, LANES):
+        each, left = places_from(group, end), end - group
+        facing = where(gather(status, each) == DISCARDED, 0, _facing(vertices, triangles, each, front_winding))
+        kept = (facing & keep != 0) | ((facing != 0) & (gather(double_sided, gather(triangle_faces, each)) != 0))
+        store_first(out.facing[None], 0, group, convert(facing, np.uint8), left)
+        store_first(out.kept.view(np.uint8)[None], 0, group, convert(where(kept, 1, 0), np.uint8), left)
+        drawn = bits(kept & (facing != EDGE_ON))
+        for lane in range(min(left, LANES)):
+            out.drawn[np.uintp(first + count)] = group + lane
+            count += drawn >> lane & 1
     return count

@@ -8,6 +8,7 @@ import numpy as np
 from renderer.base import parallel
 from renderer.base.arrays import Floats, Ints, Vec3
 from renderer.base.jit import inline, kernel
+from renderer.base.lanes import LANES, Lanes, at_least, at_most, places_from, scatter_to, store_first, where
 from renderer.geometry.clipping import ON_PLANE, plane_distance
 from renderer.geometry.pixels import snap
 from renderer.geometry.vectors import affine, unit, vector_at
@@ -88,39 +89,40 @@ def pixel_times_w(viewport: Viewport, x: Any, y: Any, w: Any) -> tuple[Any, Any]
 
 
 @inline
-def pixel_of(viewport: Viewport, x: float, y: float, w: float) -> tuple[float, float]:
+def pixel_of(viewport: Viewport, x: Lanes, y: Lanes, w: Lanes) -> tuple[Lanes, Lanes]:
     """Where a point of the view volume lands. The clamp holds rounding, and NaN, inside the viewport."""
     left, top, width, height = viewport
     across, down = pixel_times_w(viewport, x, y, w)
-    across, down = across / w, down / w
-    return min(across, left + width) if across > left else left, min(down, top + height) if down > top else top
+    return at_most(at_least(across / w, left), left + width), at_most(at_least(down / w, top), top + height)
 
 
 @inline
-def _beyond(coordinate: float, w: float) -> int:
-    """`plane_distance` below zero, for a plane of the view volume."""
-    return int(coordinate + w < -ON_PLANE * (abs(coordinate) + abs(w)))
+def _outside(coordinate: Lanes, w: Lanes) -> Lanes:
+    """A bit for each of two opposite planes of the view volume, where `plane_distance` is below zero."""
+    least = -ON_PLANE * (abs(coordinate) + abs(w))
+    return where(w + coordinate < least, 1, 0) | where(w - coordinate < least, 2, 0)
 
 
 @kernel
 def _project(
     positions: Floats, projector: Projector, first: int, end: int, corner: Floats, out: ScreenVertices
 ) -> None:
-    rows = projector.rows
-    for vertex in range(max(first, 0), end):
-        point = vector_at(positions, vertex)
+    rows, outcodes = projector.rows, out.outcodes[None]
+    for group in range(first, end, LANES):
+        vertices = places_from(group, end)
+        point = vector_at(positions, vertices)
         x, y, z, w = affine(rows, 0, point), affine(rows, 1, point), affine(rows, 2, point), affine(rows, 3, point)
-        code = _beyond(z, w) | _beyond(-z, w) << 1 | _beyond(x, w) << 2 | _beyond(-x, w) << 3
-        code |= _beyond(y, w) << 4 | _beyond(-y, w) << 5
-        if len(projector.planes) > _FRUSTUM_PLANES:
-            put_corner(corner, 0, projector, point)
-            for plane in range(_FRUSTUM_PLANES, len(projector.planes)):
-                code |= int(plane_distance(projector.planes, plane, corner, 0) < 0.0) << plane
-        out.outcodes[vertex] = code
-        out.homogeneous[vertex, 0], out.homogeneous[vertex, 1] = pixel_times_w(projector.viewport, x, y, w)
-        out.homogeneous[vertex, 2], out.homogeneous[vertex, 3] = w, affine(rows, 4, point)
+        store_first(outcodes, 0, group, _outside(z, w) | _outside(x, w) << 2 | _outside(y, w) << 4, end - group)
+        across, down = pixel_times_w(projector.viewport, x, y, w)
+        for column, values in enumerate((across, down, w, affine(rows, 4, point))):
+            scatter_to(out.homogeneous, vertices, column, values)
         across, down = pixel_of(projector.viewport, x, y, w)
-        out.snapped[vertex, 0], out.snapped[vertex, 1] = snap(across), snap(down)
+        scatter_to(out.snapped, vertices, 0, snap(across))
+        scatter_to(out.snapped, vertices, 1, snap(down))
+    for vertex in range(first, end if len(projector.planes) > _FRUSTUM_PLANES else first):
+        put_corner(corner, 0, projector, vector_at(positions, vertex))
+        for plane in range(_FRUSTUM_PLANES, len(projector.planes)):
+            out.outcodes[vertex] |= int(plane_distance(projector.planes, plane, corner, 0) < 0.0) << plane
 
 
 @kernel
