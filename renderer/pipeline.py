@@ -23,7 +23,7 @@ from renderer.shading.materials import Materials, materials_for
 from renderer.shading.measures import Measures, measure, new_measures
 from renderer.shading.picture import nearest_runs, paint
 from renderer.shading.resolve import background_for
-from renderer.shading.setup import Shader, bare_shader, needs_of, see_through_sources
+from renderer.shading.setup import NO_STROKES, Shader, bare_shader, needs_of, see_through_sources
 from renderer.shading.shadow_maps import ShadowMemo, shadows_for
 from renderer.stages.camera import View, view_of
 from renderer.stages.clip import ClippedTriangles, clip_strokes, clip_triangles
@@ -155,6 +155,8 @@ class Pipeline:
         return out
 
     def _stroke_colors(self, materials: Materials) -> Singles:
+        if not len(self.strokes):
+            return NO_STROKES
         ink = ink_for(self.options, self.request.scene.background)
         return stroke_colors(self.world, self.linework, self.strokes, materials, ink)
 

@@ -1,5 +1,7 @@
 """sRGB, in which colours arrive and leave, and linear light, in which they are mixed."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -12,6 +14,12 @@ def linear_from_srgb(rgba: ArrayLike) -> Floats:
     rgb = colors[..., :3]
     colors[..., :3] = np.where(rgb <= 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4)
     return colors
+
+
+@lru_cache(maxsize=256)
+def linear_color(color: tuple[float, ...]) -> tuple[float, ...]:
+    """`linear_from_srgb` for one colour. Pictures mostly ask for the same few."""
+    return tuple(linear_from_srgb(color).tolist())
 
 
 def srgb_from_linear(light: ArrayLike) -> Floats:

@@ -59,6 +59,11 @@ def split(count: int, grain: int) -> list[tuple[int, int]]:
 
 def run(task: Callable[[int], T], count: int) -> list[T]:
     """`[task(i) for i in range(count)]`, on this thread and on whichever others are free."""
+    if count == 1:
+        deadline.check()
+        result = task(0)
+        deadline.check()
+        return [result]
     results: dict[int, T] = {}
     waiting = iter(range(count))
 
@@ -78,6 +83,11 @@ def run(task: Callable[[int], T], count: int) -> list[T]:
         helper.result()
     deadline.check()
     return [results[index] for index in range(count)]
+
+
+def threads_for(count: int, grain: int) -> int:
+    """How many are worth waking for so many items."""
+    return max(1, min(count // grain, _pool.threads))
 
 
 def over_ranges(task: Callable[[int, int], T], count: int, grain: int) -> list[T]:

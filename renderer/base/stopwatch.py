@@ -1,8 +1,7 @@
 """Time spent in each stage of one request."""
 
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar
 
@@ -15,21 +14,30 @@ T = TypeVar("T")
 class Stopwatch:
     def __init__(self) -> None:
         self.seconds: dict[str, float] = {}
-        self._counted = 0.0
+        self.counted = 0.0
 
-    @contextmanager
-    def timing(self, name: str) -> Iterator[None]:
+    def timing(self, name: str) -> "_Lap":
         """Time that an inner stage takes counts toward that stage alone."""
+        return _Lap(self, name)
+
+
+class _Lap:
+    """A class, because a small picture passes through a dozen and `contextmanager` is slow."""
+
+    def __init__(self, stopwatch: Stopwatch, name: str) -> None:
+        self._stopwatch, self._name = stopwatch, name
+
+    def __enter__(self) -> None:
         deadline.check()
-        began, counted = time.perf_counter(), self._counted
-        try:
-            yield
-            # A kernel that was stopped leaves half a result, which nothing may use.
-            deadline.check()
-        finally:
-            own = time.perf_counter() - began - (self._counted - counted)
-            self.seconds[name] = self.seconds.get(name, 0.0) + own
-            self._counted += own
+        self._began = time.perf_counter() - self._stopwatch.counted
+
+    def __exit__(self, error: object, *_: object) -> None:
+        stopwatch = self._stopwatch
+        own = time.perf_counter() - stopwatch.counted - self._began
+        stopwatch.seconds[self._name] = stopwatch.seconds.get(self._name, 0.0) + own
+        stopwatch.counted += own
+        if not error:
+            deadline.check()  # A kernel that was stopped leaves half a result, which nothing may use.
 
 
 def stage(name: str) -> Callable[[Callable[[Any], T]], lazy[T]]:

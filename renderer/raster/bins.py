@@ -6,7 +6,7 @@ import numpy as np
 
 from renderer.base import deadline, parallel, usage
 from renderer.base.arrays import Array, Flags, Ints, Record, Records
-from renderer.base.deadline import is_raised
+from renderer.base.atomics import is_raised
 from renderer.base.jit import inline, kernel
 from renderer.base.lanes import LANES, bits, gather, lowest_bit, places_from, store
 from renderer.geometry.interpolation import extremes

@@ -8,8 +8,8 @@ from collections.abc import Callable
 import numpy as np
 
 from renderer.base import deadline, parallel
-from renderer.base.arrays import Flags, Ints, Records
-from renderer.base.deadline import is_raised
+from renderer.base.arrays import Array, Flags, Ints, Records
+from renderer.base.atomics import is_raised, take_ticket
 from renderer.base.jit import inline, kernel
 from renderer.base.lanes import LANES, gather, places_from
 from renderer.raster.bins import Bins, sort_into_tiles
@@ -21,7 +21,7 @@ from renderer.raster.strokes import draw_stroke
 from renderer.raster.tile import Tile, clear, tile_memory
 from renderer.raster.triangles import brush_for, draw_by_spans, draw_small, set_up_triangles
 
-_GRAIN = 16
+_GRAIN, _TILES_AHEAD = 8, 1024
 _ALL_SOLID = np.empty(0, np.bool_)
 
 
@@ -33,24 +33,27 @@ def rasterise(
     A tile in which a see-through figure shows goes to the blender instead. Returns whether any figure shows.
     """
     bins = sort_into_tiles(grid, figures, draw)
-    see_through, any_shows = blender.see_through if blender else _ALL_SOLID, False
+    see_through, tickets = blender.see_through if blender else _ALL_SOLID, np.zeros(1, np.int64)
 
-    def scan(first: int, end: int) -> None:
-        nonlocal any_shows
-        tile, runs, stop = tile_memory(), run_memory(), deadline.flag()
-        while first < end:
-            first, done, count = _draw_tiles(grid, figures, draw, see_through, bins, first, end, tile, runs, stop)
+    threads = parallel.threads_for(grid.tile_count, _GRAIN)
+
+    def scan(_: int) -> bool:
+        tile, runs, stop, any_shows = tile_memory(), run_memory(), deadline.flag(), False
+        while tickets[0] < grid.tile_count:
+            layered, done, count, shows = _draw_tiles(
+                grid, figures, draw, see_through, bins, tickets, threads, tile, runs, stop
+            )
             deadline.check()
-            if blender and done < count:
-                entries = bins.entries[bins.starts[first - 1] : bins.starts[first]]
-                if blend_tile(grid, figures, draw, entries, first - 1, tile, runs[done:count], blender):
-                    count, any_shows = done, True
+            if blender and layered != NOTHING:
+                entries = bins.entries[bins.starts[layered] : bins.starts[layered + 1]]
+                if blend_tile(grid, figures, draw, entries, layered, tile, runs[done:count], blender):
+                    count, shows = done, True
             if count:
-                any_shows = any_shows or bool(runs["source"][:count].max() != NOTHING)
                 use(runs[:count])
+            any_shows |= shows
+        return any_shows
 
-    parallel.over_ranges(scan, grid.tile_count, _GRAIN)
-    return any_shows
+    return any(parallel.run(scan, threads))
 
 
 @kernel
@@ -60,31 +63,45 @@ def _draw_tiles(
     draw: DrawList,
     see_through: Flags,
     bins: Bins,
-    first: int,
-    end: int,
+    tickets: Array,
+    threads: int,
     tile: Tile,
     runs: Records,
     stop: Flags,
-) -> tuple[int, int, int]:
-    """Draw the solid figures of tiles while their runs are sure to fit, and stop after one that has others too.
+) -> tuple[int, int, int, bool]:
+    """Take tiles and draw their solid figures, until it is time to use the runs or a tile has other figures too.
 
-    Returns the next tile, how many runs come before those of such a tile, and how many there are.
+    Returns that tile or NOTHING, how many runs come before its own, how many there are, and whether any figure shows.
     """
-    count = 0
-    for index in range(first, end):
-        if count + MOST_RUNS_IN_A_TILE > len(runs):
-            return index, count, count
-        box = tile_box(grid, index)
-        if bins.starts[index] == bins.starts[index + 1]:
+    count = done = 0
+    layered, shows = NOTHING, False
+    most = _share_of_the_rest(bins.starts[tickets[0] :][:_TILES_AHEAD], threads)
+    while most and count + MOST_RUNS_IN_A_TILE <= len(runs) and layered == NOTHING:
+        index = take_ticket(tickets)
+        if index >= grid.tile_count:
+            break
+        box, entries = tile_box(grid, index), bins.entries[bins.starts[index] : bins.starts[index + 1]]
+        if not len(entries):
             count = put_empty_runs(grid, box, runs, count)
             continue
         clear(tile, (box[3] - box[1]) << grid.sample_bits)
-        entries = bins.entries[bins.starts[index] : bins.starts[index + 1]]
-        is_whole = _draw_solids(grid, figures, draw, see_through, entries, box, tile, stop)
-        done, count = count, put_tile_runs(grid, box, tile.sources, runs, count)
-        if not is_whole:
-            return index + 1, done, count
-    return end, count, count
+        if not _draw_solids(grid, figures, draw, see_through, entries, box, tile, stop):
+            layered = index
+        most, done, count = most - 1, count, put_tile_runs(grid, box, tile.sources, runs, count)
+        for run in runs[done:count]:
+            if run.source != NOTHING:
+                shows = True
+                break
+    return layered, done, count, shows
+
+
+@inline
+def _share_of_the_rest(starts: Array, threads: int) -> int:
+    """Large shares at first spare calls from Python, and small ones at the end let the threads finish together."""
+    left = 0
+    for tile in range(len(starts) - 1):
+        left += starts[tile] < starts[tile + 1]
+    return max(left // (threads + 1), _GRAIN)
 
 
 @inline

@@ -68,8 +68,7 @@ def stroke_colors(world: World, linework: Linework, strokes: Records, materials:
     colors = np.repeat(materials.colors[surfaces, None], 2, axis=1)
     if len(world.vertex_colors):
         colors *= world.vertex_colors[strokes["vertices"]]
-    if len(colors):
-        colors[..., 3] = cover_from(colors[..., 3], materials.finishes[materials.finish_of[surfaces]])
+    colors[..., 3] = cover_from(colors[..., 3], materials.finishes[materials.finish_of[surfaces]])
     colors[surfaces == INK] = linear_from_srgb(ink)
     return colors
 

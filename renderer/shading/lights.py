@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer.base.arrays import Records, Vec3
-from renderer.base.color import linear_from_srgb
+from renderer.base.color import linear_color
 from renderer.geometry.vectors import as_vector, cos_sin, normalized, scaled, subtract, unit
 from renderer.scene.lights import AmbientLight, DirectionalLight, Light, PointLight
 from renderer.shading import studio
@@ -60,15 +60,17 @@ def lighting_for(lights: Sequence[Light] | None, world: World, view: View) -> Li
     center, eye, is_perspective = as_vector((low + high) / 2), as_vector(view.eye[:3]), bool(view.eye[3])
     origin = eye if is_perspective else center
     scale = 1 / ((math.dist(origin, center) + math.dist(low, high)) or 1)
-    # The camera's right, up and back, in world space.
-    axes = np.array([unit(row) for row in view.camera_from_world[:3, :3]])
-    ambient = np.zeros(3)
+    ambient, room = np.zeros(3), UNLIT_SCENE.room
     lamps: list[tuple[object, ...]] = []
     shadows = itertools.count()
-    for index, (toward, color) in enumerate(studio.LAMPS if lights is None else ()):
-        lamps.append((color, unit(toward @ axes), False, 0, 1, index == 0, -1))
+    if lights is None:
+        # The camera's right, up and back, in world space.
+        axes = np.array([unit(row) for row in view.camera_from_world[:3, :3]])
+        room = studio.room_for(axes)
+        for index, (toward, color) in enumerate(studio.LAMPS):
+            lamps.append((color, unit(toward @ axes), False, 0, 1, index == 0, -1))
     for light in lights or ():
-        color = linear_from_srgb(light.color[:3]) * light.intensity
+        color = np.multiply(linear_color(light.color[:3]), light.intensity)
         if isinstance(light, AmbientLight):
             ambient += np.minimum(color, _BRIGHTEST)
             continue
@@ -84,7 +86,7 @@ def lighting_for(lights: Sequence[Light] | None, world: World, view: View) -> Li
         np.array(lamps, LAMP),
         as_vector(ambient),
         lights is None,
-        studio.room_for(axes),
+        room,
         origin,
         scale,
         is_perspective,

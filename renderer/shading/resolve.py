@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer.base.arrays import Ints, Records
-from renderer.base.color import linear_from_srgb, srgb_from_linear
+from renderer.base.color import linear_color, srgb_from_linear
 from renderer.base.jit import inline
 from renderer.base.lanes import LANES, Lanes, at_least, at_most, convert, load, sqrt, store, store_first, where
 from renderer.raster.figures import NOTHING
@@ -30,7 +30,7 @@ class Background(NamedTuple):
 
 
 def background_for(color: Rgba) -> Background:
-    red, green, blue, alpha = linear_from_srgb(color).tolist()
+    red, green, blue, alpha = linear_color(color)
     pixel = int.from_bytes(bytes(int(channel * 255 + 0.5) for channel in color), "little", signed=True)
     return Background((red * alpha, green * alpha, blue * alpha, alpha), pixel)
 

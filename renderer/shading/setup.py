@@ -14,7 +14,7 @@ from renderer.shading.resolve import Background, background_for
 from renderer.shading.shadows import NO_SHADOWS, Shadows
 from renderer.stages.world import World
 
-_NO_STROKES = np.empty((0, 2, 4), np.float32)
+NO_STROKES = np.empty((0, 2, 4), np.float32)
 
 
 class Needs(NamedTuple):
@@ -49,7 +49,7 @@ def see_through_sources(world: World, stroke_colors: Singles) -> Flags:
     return np.concatenate([world.see_through[world.triangle_faces], strokes])
 
 
-def bare_shader(world: World, stroke_colors: Singles = _NO_STROKES) -> Shader | None:
+def bare_shader(world: World, stroke_colors: Singles = NO_STROKES) -> Shader | None:
     """One that is good only for telling how much each figure hides; None if all of them are solid."""
     see_through = see_through_sources(world, stroke_colors)
     if not len(see_through):

@@ -96,7 +96,7 @@ def _view(pose: Pose, lens: Lens, viewport: Viewport) -> View:
     eye = np.linalg.solve(camera_from_world, center)
     if not eye[3]:
         eye /= math.hypot(*eye)
-    handedness = np.linalg.slogdet(clip_from_camera)[0] * np.linalg.slogdet(camera_from_world)[0]
+    handedness = np.linalg.slogdet((clip_from_camera, camera_from_world))[0].prod()
     return View(
         camera_from_world,
         clip_from_camera,

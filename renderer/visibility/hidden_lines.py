@@ -11,7 +11,7 @@ import numpy as np
 
 from renderer.base import deadline, parallel
 from renderer.base.arrays import Array, Flags, Floats, Ints, Ragged, Record, Records, owners, starts_from
-from renderer.base.deadline import is_raised
+from renderer.base.atomics import is_raised
 from renderer.base.jit import inline, kernel
 from renderer.geometry.interpolation import value_at
 from renderer.geometry.vectors import affine, vector_at

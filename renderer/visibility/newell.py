@@ -11,7 +11,7 @@ import numpy as np
 
 from renderer.base import deadline
 from renderer.base.arrays import Bytes, Flags, Floats, Ints
-from renderer.base.deadline import is_raised
+from renderer.base.atomics import is_raised
 from renderer.base.jit import inline, kernel, subkernel
 from renderer.geometry.interpolation import value_at
 from renderer.geometry.vectors import vector_at

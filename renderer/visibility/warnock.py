@@ -10,7 +10,7 @@ import numpy as np
 
 from renderer.base import deadline
 from renderer.base.arrays import Flags, Floats, Ints, Records, Vec3
-from renderer.base.deadline import is_raised
+from renderer.base.atomics import is_raised
 from renderer.base.jit import inline, kernel, subkernel
 from renderer.geometry.interpolation import nearness_function, value_at
 from renderer.geometry.pixels import SUBPIXELS

@@ -5,7 +5,8 @@ import pytest
 
 from renderer import render
 from renderer.base import deadline, parallel
-from renderer.base.deadline import StoppedError, is_raised
+from renderer.base.atomics import is_raised
+from renderer.base.deadline import StoppedError
 from tests.support.scenes import BOX, scene
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from renderer.base import deadline
 from renderer.base.arrays import Flags, Floats, Ints, Records
-from renderer.base.deadline import is_raised
+from renderer.base.atomics import is_raised
 from renderer.base.jit import inline, kernel, subkernel
 from renderer.base.limits import Limits
 from renderer.geometry.vectors import dot, vector_at
