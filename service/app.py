@@ -3,7 +3,7 @@
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from fastapi import FastAPI, Response
+from fastapi import Depends, FastAPI, Response
 from fastapi_offline import FastAPIOffline
 
 from renderer.base import parallel
@@ -15,6 +15,7 @@ from service.errors import handle_errors
 from service.metrics import Metrics
 from service.models import Models
 from service.observer import Observer
+from service.queries import refuse_unknown_parameters
 from service.routes import bsp, examples, frames, geometry, models, ops, playground, render, stages
 from service.schema import EXPLORER_OPTIONS, add_declared_models
 from service.settings import Settings
@@ -45,7 +46,10 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     )
     app.state.settings, app.state.metrics, app.state.admission = settings, metrics, admission
     app.state.models = Models(settings)
-    for routes in (render, frames, models, stages, bsp, geometry, examples, ops, playground):
+    for routes in (render, frames, models, stages, bsp, geometry, examples):
+        app.include_router(routes.router, dependencies=[Depends(refuse_unknown_parameters)])
+    # Links and probes often carry parameters of their own.
+    for routes in (ops, playground):
         app.include_router(routes.router)
     handle_errors(app)
     add_declared_models(app)

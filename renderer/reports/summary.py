@@ -7,6 +7,7 @@ import numpy as np
 from renderer.base.arrays import Bytes, Flags, Ints
 from renderer.base.jit import kernel
 from renderer.pipeline import Pipeline
+from renderer.reports.idle import idle_fields
 from renderer.scene.lights import Lamp
 from renderer.scene.request import Format
 from renderer.stages.clip import DISCARDED, INSIDE
@@ -38,6 +39,7 @@ def face_fates(pipeline: Pipeline) -> tuple[Bytes, Stats]:
 
 def warnings_for(pipeline: Pipeline, file_format: Format | None = None) -> list[str]:
     warnings = [*model_warnings(pipeline.request.scene), *pipeline.view.warnings, *texture_warnings(pipeline.world)]
+    warnings += idle_fields(pipeline.request, file_format)
     if file_format == "svg" and (lost := _lost_in_vectors(pipeline)):
         warnings.append(f"An SVG gives each polygon one colour, so it loses the scene's {lost}. Use png to keep all.")
     if pipeline.is_blank:

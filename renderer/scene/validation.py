@@ -50,12 +50,12 @@ def _problem(root: type[BaseModel], error: ErrorDetails, prefix: Sequence[str]) 
     if kind == "fault":
         path, detail = [*path, *context["path"]], context["detail"]
     elif kind == "extra_forbidden":
-        detail = "Unknown field. " + _suggest(path[-1], _fields(owner), "The fields here are")
+        detail = "Unknown field. " + suggest(path[-1], _fields(owner), "The fields here are")
     elif kind == "literal_error":
-        detail = _suggest(error["input"], _choices(context["expected"]), "Give one of")
+        detail = suggest(error["input"], _choices(context["expected"]), "Give one of")
     elif kind == "union_tag_invalid":
         path, choices = [*path, "type"], _choices(context["expected_tags"])
-        detail = "Unknown type. " + _suggest(context["tag"], choices, "Give one of")
+        detail = "Unknown type. " + suggest(context["tag"], choices, "Give one of")
     elif kind == "union_tag_not_found":
         path, detail = [*path, "type"], _PLAIN_WORDS["missing"]
     else:
@@ -100,6 +100,6 @@ def _choices(listed: str) -> list[str]:
     return [choice.strip("' ") for choice in listed.replace(" or ", ", ").split(",")]
 
 
-def _suggest(given: object, choices: Any, lead: str) -> str:
+def suggest(given: object, choices: Any, lead: str) -> str:
     nearest = difflib.get_close_matches(given[:100].lower(), choices, 1) if isinstance(given, str) else []
     return (f'Did you mean "{nearest[0]}"? ' if nearest else "") + f"{lead}: {', '.join(choices)}."

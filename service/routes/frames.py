@@ -10,6 +10,7 @@ from renderer.output.archive import zipped
 from renderer.output.encode import encode
 from renderer.output.frames import Frames
 from renderer.pipeline import Pipeline
+from renderer.reports.idle import idle_in_frames
 from renderer.reports.summary import warnings_for
 from renderer.scene.fields import ANY_CASE
 from renderer.scene.frames import FramesRequest
@@ -53,17 +54,19 @@ def _files(job: Work, headers: dict[str, str]) -> Iterator[tuple[str, bytes]]:
     for number, pipeline in enumerate(frames):
         content = encode(pipeline, file_format)
         if not number:
-            headers |= work_headers(pipeline, warnings_for(pipeline, file_format))
+            warnings = [*idle_in_frames(frames.request, "zip"), *warnings_for(pipeline, file_format)]
+            headers |= work_headers(pipeline, warnings)
         yield f"frame-{number:0{digits}}.{file_format}", content
 
 
 def _joined(job: Work, joining: Joining) -> Response:
-    warnings: dict[str, None] = {}
+    frames = _frames(job)
+    warnings = dict.fromkeys(idle_in_frames(frames.request, joining))
     last: list[Pipeline] = []
 
     def note(pipeline: Pipeline) -> None:
-        warnings.update(dict.fromkeys(warnings_for(pipeline)))
+        warnings.update(dict.fromkeys(warnings_for(pipeline, "png")))
         last[:] = [pipeline]
 
-    content, media_type = join_frames(_frames(job), joining, note)
+    content, media_type = join_frames(frames, joining, note)
     return Response(content, headers=image_headers(content, last[0], list(warnings)), media_type=media_type)

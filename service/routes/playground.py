@@ -18,7 +18,7 @@ _HEADERS = {
 }
 
 
-@router.get("/")
+@router.api_route("/", methods=["GET", "HEAD"])
 async def playground() -> FileResponse:
     return await playground_file("index.html")
 

@@ -1,0 +1,62 @@
+"""Fields that a request sets to no effect, because of what its other fields say.
+
+These are warnings and not errors, so that one document can go through every style and algorithm unedited.
+"""
+
+from collections.abc import Iterator
+
+from renderer.scene.camera import Camera
+from renderer.scene.frames import FramesRequest
+from renderer.scene.request import Format, RenderRequest
+from renderer.stages.lens import given_shape
+
+
+def idle_fields(request: RenderRequest, file_format: Format | None) -> Iterator[str]:
+    """`file_format` is None where the answer is no picture."""
+    camera, options, image = request.camera, request.pipeline, request.image
+    turns = isinstance(request, FramesRequest) and request.turntable
+    if camera.view_matrix and camera.up != (0, 1, 0) and not turns:
+        yield _idle("camera.up", "view_matrix already says which way is up")
+    if options.painter_key != "farthest" and options.visibility != "painter":
+        yield _idle("pipeline.painter_key", 'it is for the visibility "painter"')
+    if options.edge_angle is not None and options.style in ("solid", "points"):
+        yield _idle("pipeline.edge_angle", f'the style "{options.style}" draws no edges')
+    if options.edge_color and options.style == "solid":
+        yield _idle("pipeline.edge_color", 'the style "solid" draws no edges')
+    if options.line_algorithm == "dda" and _has_smooth_lines(request, file_format):
+        yield _idle("pipeline.line_algorithm", "it is for pixels at one sample each. See image.samples")
+    if image.fit == "contain" and not given_shape(camera.projection):
+        yield _idle("image.fit", "the projection gives no window")
+    if image.pixel_aspect != 1 and _has_fixed_shape(request):
+        yield _idle("image.pixel_aspect", "the projection already sets both the width and the height of the view")
+
+
+def idle_in_frames(request: FramesRequest, packing: str) -> Iterator[str]:
+    image, is_animation = request.image, packing not in ("zip", "sheet")
+    if request.cameras and request.camera != Camera():
+        yield _idle("camera", "each of cameras takes its place")
+    if request.fps != FramesRequest.model_fields["fps"].default and not is_animation:
+        yield _idle("fps", f"a {packing} does not play. Ask for ?as=apng, gif or webp")
+    if request.columns and packing != "sheet":
+        yield _idle("columns", "it is for ?as=sheet")
+    if image.palette and packing in ("apng", "webp"):
+        yield _idle("image.palette", f"an animated {packing} keeps every colour. Ask for ?as=gif")
+    if is_animation and image.format not in (None, "png", packing):
+        yield _idle("image.format", f"?as={packing} already names the format")
+
+
+def _has_smooth_lines(request: RenderRequest, file_format: Format | None) -> bool:
+    is_color_alone = file_format not in (None, "npz") and request.image.buffer == "color"
+    return is_color_alone and (request.image.samples > 1 or file_format == "svg")
+
+
+def _has_fixed_shape(request: RenderRequest) -> bool:
+    projection = request.camera.projection
+    if projection.type == "frustum" and projection.near is None:
+        return False  # Its distance is fitted to the picture's shape.
+    is_stretched = given_shape(projection) is not None and request.image.fit == "stretch"
+    return is_stretched or projection.type in ("intrinsics", "matrix")
+
+
+def _idle(field: str, reason: str) -> str:
+    return f"{field} has no effect: {reason}."
