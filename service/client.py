@@ -109,6 +109,10 @@ class Client:
         """The file that the request's `image.format` names."""
         return _encoded(self._post("/v1/render", request))
 
+    def frames(self, request: _Document, packing: Literal["zip", "apng", "gif", "webp", "sheet"] = "zip") -> Encoded:
+        """The pictures from the request's `cameras` or `turntable`, in one file."""
+        return _encoded(self._post("/v1/render/frames", request, {"as": packing}))
+
     def render_file(self, files: _Files, **options: _Parameter) -> Image.Image:
         """A picture of a model. `files` is a path, the paths of a model and its side files, or contents by name."""
         return _opened(_heeded(self.encode_file(files, **options)))

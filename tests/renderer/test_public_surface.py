@@ -6,7 +6,7 @@ from tests.support.scenes import BOX, scene, village
 
 
 def test_the_public_names():
-    assert {"Frame", "Limits", "RequestError", "render"} <= set(renderer.__all__)
+    assert renderer.__all__ == ["Frame", "Limits", "RequestError", "load_model", "render"]
 
 
 def test_a_frame_holds_what_the_service_sends(api):

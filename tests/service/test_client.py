@@ -147,3 +147,8 @@ def test_importing_it_loads_neither_the_renderer_nor_the_server():
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
     assert "httpx" in loaded
     assert not {"numba", "renderer", "fastapi", "uvicorn", "pydantic"} & set(loaded)
+
+
+def test_frames_come_in_the_packing_asked_for(client):
+    answer = client.frames(scene(BOX) | {"turntable": {"frames": 3}}, "apng")
+    assert (answer.media_type, Image.open(io.BytesIO(answer.content)).n_frames) == ("image/apng", 3)
