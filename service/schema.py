@@ -14,8 +14,8 @@ from pydantic import BaseModel, TypeAdapter
 
 from renderer.scene.request import RenderRequest
 from service.errors import MEDIA_TYPE, ProblemDocument
-from service.examples import EXAMPLES, Example
-from service.examples.questions import PYRAMID_OBJ
+from service.examples import Example
+from service.examples.questions import FEW_FACES, PYRAMID_OBJ
 from service.schema_dialect import PlainSchema
 
 _DESCRIPTION = """\
@@ -104,7 +104,7 @@ def operation(
     answer: type | None,
     *other_media: str,
     body: type[BaseModel] = RenderRequest,
-    examples: Iterable[Example] = EXAMPLES.values(),
+    examples: Iterable[Example] = FEW_FACES,
 ) -> dict[str, Any]:
     """The arguments for a POST route's decorator: it takes a `body`, and gives a JSON `answer` or a file."""
     named = {example.name: example for example in examples}

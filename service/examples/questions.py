@@ -1,8 +1,20 @@
-"""Examples for the routes that take something other than the usual request."""
+"""Examples for the routes that the usual ones do not suit."""
 
+from service.examples import EXAMPLES
 from service.examples.example import Example
 from service.examples.showpiece import SHOWPIECE
 
+# The explorer colours an answer token by token, and a megabyte of JSON freezes it.
+FEW_FACES = tuple(example for example in EXAMPLES.values() if example is not SHOWPIECE)
+FEW_PIXELS = tuple(
+    Example(
+        f"small-{example.name}",
+        f"{example.title}, at 32 x 24",
+        "The answer grows with the picture, so this one is small enough to read.",
+        example.request | {"image": {"width": 32, "height": 24}},
+    )
+    for example in (EXAMPLES["village"], EXAMPLES["cycle"], EXAMPLES["box"])
+)
 _SMALL_SHOWPIECE = {"scene": SHOWPIECE.request["scene"], "image": {"width": 320, "height": 240}}
 FRAMES = (
     Example(

@@ -3,6 +3,7 @@
 from fastapi import APIRouter, Response
 
 from renderer.output.encode import MEDIA_TYPES
+from service.examples import EXAMPLES
 from service.images import image_response
 from service.jobs import Job
 from service.schema import operation
@@ -10,7 +11,7 @@ from service.schema import operation
 router = APIRouter(prefix="/v1", tags=["Pictures"])
 
 
-@router.post("/render", summary="Draw a scene", **operation(None, *MEDIA_TYPES.values()))
+@router.post("/render", summary="Draw a scene", **operation(None, *MEDIA_TYPES.values(), examples=EXAMPLES.values()))
 async def render(job: Job) -> Response:
     """The picture, or a depth, normal or id buffer. Headers carry timings, counts of faces and warnings."""
     return await job.run(lambda: image_response(job.pipeline(), job.request.headers.get("accept", "")))

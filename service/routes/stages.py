@@ -12,6 +12,7 @@ from renderer.reports.pixel import PixelStory, pixel_story
 from renderer.reports.raster import Raster, raster
 from renderer.reports.spaces import CameraSpace, ScreenSpace, WorldSpace, camera_space, screen_space, world_space
 from renderer.reports.warnock import WarnockRegions, warnock_regions
+from service.examples.questions import FEW_PIXELS
 from service.jobs import Job
 from service.schema import operation
 
@@ -56,13 +57,13 @@ async def draw_order_stage(job: Job) -> Response:
     return await job.report(draw_order)
 
 
-@router.post("/warnock", summary="Warnock's quadtree", **operation(WarnockRegions))
+@router.post("/warnock", summary="Warnock's quadtree", **operation(WarnockRegions, examples=FEW_PIXELS))
 async def warnock_stage(job: Job) -> Response:
     """Whatever `pipeline.visibility` is."""
     return await job.report(warnock_regions)
 
 
-@router.post("/raster", summary="Each polygon's spans and each line's pixels", **operation(Raster))
+@router.post("/raster", summary="Each polygon's spans and each line's pixels", **operation(Raster, examples=FEW_PIXELS))
 async def raster_stage(job: Job) -> Response:
     return await job.report(raster)
 

@@ -72,6 +72,7 @@ def test_each_example_works_unedited_and_its_answer_is_of_the_declared_type(api,
             schema = declared["content"][media_type]["schema"]
             if media_type == "application/json":
                 fits(schema, response.json())
+                assert len(response.content) < 100_000, "The explorer takes too long to show this."
 
 
 def test_each_route_has_a_summary_a_described_tag_and_its_errors():
