@@ -5,15 +5,15 @@ from typing import Any
 from numba import types
 
 from renderer.base.arrays import Array, Flags
-from renderer.base.lane_compiler import Plan, compiles_to
+from renderer.base.lane_compiler import Emitter, Plan, compiles_to
 
 
-def _first_item(e: Any) -> Any:
+def _first_item(e: Emitter) -> Any:
     return e.context.make_array(e.kinds[0])(e.context, e.builder, e.values[0]).data
 
 
 def _load_afresh(_: Any) -> Plan:
-    def emit(e: Any) -> Any:
+    def emit(e: Emitter) -> Any:
         byte = e.builder.load_atomic(_first_item(e), "monotonic", 1)
         return e.builder.icmp_unsigned("!=", byte, byte.type(0))
 
@@ -21,7 +21,7 @@ def _load_afresh(_: Any) -> Plan:
 
 
 def _add_one(counter: Any) -> Plan:
-    def emit(e: Any) -> Any:
+    def emit(e: Emitter) -> Any:
         return e.builder.atomic_rmw("add", _first_item(e), e.context.get_constant(counter.dtype, 1), "monotonic")
 
     return counter.dtype, emit

@@ -1,7 +1,7 @@
 """Sixteen numbers at a time: the processor's vector registers, as a type that kernels can use.
 
 In Python, lanes are a numpy array of LANES numbers and each function here runs as it is written. In a
-kernel they are one LLVM vector, and `lane_compiler` supplies the instructions. Arithmetic and comparison
+kernel they are one LLVM vector, and `lane_rules` supplies the instructions. Arithmetic and comparison
 work as in numpy, and a plain number takes the type of the lanes beside it. Gathering and choosing also work
 on plain numbers alone, so one function can serve a single triangle and sixteen.
 """
@@ -11,125 +11,131 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from renderer.base import lane_compiler as compiler
+from renderer.base import lane_rules as rules
 from renderer.base.arrays import Array, Ints
 from renderer.base.jit import inline
-from renderer.base.lane_compiler import LANES
+from renderer.base.lane_compiler import LANES, compiles_to
 
 __all__ = ["LANES"]
 
 Lanes: TypeAlias = Any
 
 
-@compiler.compiles_to(compiler.load)
+@compiles_to(rules.load)
 def load(rows: Array, row: Any, column: Any) -> Lanes:
     return rows[row, column : column + LANES].copy()
 
 
-@compiler.compiles_to(compiler.store)
+@compiles_to(rules.store)
 def store(rows: Array, row: Any, column: Any, values: Lanes) -> None:
     rows[row, column : column + LANES] = values
 
 
-@compiler.compiles_to(compiler.store_first)
+@compiles_to(rules.store_first)
 def store_first(rows: Array, row: Any, column: Any, values: Lanes, count: Any) -> None:
     """Store the first `count` lanes, or all if there are fewer."""
     count = min(count, LANES)
     rows[row, column : column + count] = np.broadcast_to(values, LANES)[:count]
 
 
-@compiler.compiles_to(compiler.gather)
+@compiles_to(rules.gather)
 def gather(items: Array, places: Lanes) -> Lanes:
     """At lanes of places, or at a plain one. Unlike an index, a place never counts from the end."""
     return items[places]
 
 
-@compiler.compiles_to(compiler.gather)
+@compiles_to(rules.gather)
 def gather_from(rows: Array, row: Lanes, column: Any) -> Lanes:
     """`gather` from one column."""
     return rows[row, column]
 
 
-@compiler.compiles_to(compiler.scatter)
+@compiles_to(rules.gather_pair)
+def gather_pair(rows: Array, row: Lanes, column: Any) -> tuple[Lanes, Lanes]:
+    """From a column and the next, for little more than the cost of one."""
+    return rows[row, column], rows[row, column + 1]
+
+
+@compiles_to(rules.scatter)
 def scatter_to(rows: Array, row: Lanes, column: Any, values: Lanes) -> None:
     rows[row, column] = values
 
 
-@compiler.compiles_to(compiler.ints_at)
+@compiles_to(rules.ints_at)
 def ints_at(address: Any, count: Any) -> Ints:
     """The array that lies at an address. That is how a kernel reaches one of any number of separate arrays."""
     return np.ctypeslib.as_array((ctypes.c_int32 * int(count)).from_address(int(address)))
 
 
-@compiler.compiles_to(compiler.ramp)
+@compiles_to(rules.ramp)
 def ramp(kind: Any) -> Lanes:
     """0, 1, 2 and so on, as a numpy type such as `np.float32`."""
     return np.arange(LANES, dtype=kind)
 
 
-@compiler.compiles_to(compiler.convert)
+@compiles_to(rules.convert)
 def convert(values: Lanes, kind: Any) -> Lanes:
     """To lanes of a numpy type. A fraction is cut off, and a plain number fills every lane."""
     return np.broadcast_to(values, LANES).astype(kind)
 
 
-@compiler.compiles_to(compiler.where)
+@compiles_to(rules.where)
 def where(condition: Lanes, then: Lanes, otherwise: Lanes) -> Lanes:
     return np.where(condition, then, otherwise)
 
 
-@compiler.compiles_to(compiler.choice("<"))
+@compiles_to(rules.choice("<"))
 def at_most(values: Lanes, limit: Lanes) -> Lanes:
     """NaN becomes the limit."""
     return np.where(values < limit, values, limit)
 
 
-@compiler.compiles_to(compiler.choice(">"))
+@compiles_to(rules.choice(">"))
 def at_least(values: Lanes, limit: Lanes) -> Lanes:
     """NaN becomes the limit."""
     return np.where(values > limit, values, limit)
 
 
-@compiler.compiles_to(compiler.llvm_function("sqrt"))
+@compiles_to(rules.llvm_function("sqrt"))
 def sqrt(values: Lanes) -> Lanes:
     return np.sqrt(values)
 
 
-@compiler.compiles_to(compiler.llvm_function("ceil"))
+@compiles_to(rules.llvm_function("ceil"))
 def ceil(values: Lanes) -> Lanes:
     return np.ceil(values)
 
 
-@compiler.compiles_to(compiler.llvm_function("floor"))
+@compiles_to(rules.llvm_function("floor"))
 def floor(values: Lanes) -> Lanes:
     return np.floor(values)
 
 
-@compiler.compiles_to(compiler.whole_part)
+@compiles_to(rules.whole_part)
 def whole_part(values: Lanes) -> Lanes:
     """The floor of float64, as integers."""
     return np.floor(values).astype(np.int32)
 
 
-@compiler.compiles_to(compiler.float_bits)
+@compiles_to(rules.float_bits)
 def float_bits(values: Lanes) -> Lanes:
     """The bits of float32 lanes, as int32."""
     return np.asarray(values, np.float32).view(np.int32)
 
 
-@compiler.compiles_to(compiler.flags)
+@compiles_to(rules.flags)
 def flags(number: int) -> Lanes:
     """Lane i is true where the number's bit i is set."""
     return np.array([number >> lane & 1 for lane in range(LANES)], np.bool_)
 
 
-@compiler.compiles_to(compiler.bits)
+@compiles_to(rules.bits)
 def bits(condition: Lanes) -> int:
     """A number whose bit i is set where lane i is true."""
     return sum(1 << int(lane) for lane in np.flatnonzero(condition))
 
 
-@compiler.compiles_to(compiler.lowest_bit)
+@compiles_to(rules.lowest_bit)
 def lowest_bit(number: int) -> int:
     """The place of the lowest set bit of a 64-bit number; 64 if there is none."""
     number &= (1 << 64) - 1

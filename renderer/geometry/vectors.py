@@ -7,7 +7,7 @@ import numpy as np
 
 from renderer.base.arrays import Array, Floats, Vec3
 from renderer.base.jit import inline
-from renderer.base.lanes import gather_from
+from renderer.base.lanes import gather_from, gather_pair
 
 # A sum counts as zero when it is this small beside its terms: some thousands of float64 roundings.
 ROUNDING = 1e-12
@@ -15,7 +15,8 @@ ROUNDING = 1e-12
 
 @inline
 def vector_at(rows: Array, index: Any) -> Vec3:
-    return gather_from(rows, index, 0), gather_from(rows, index, 1), gather_from(rows, index, 2)
+    x, y = gather_pair(rows, index, 0)
+    return x, y, gather_from(rows, index, 2)
 
 
 @inline

@@ -6,8 +6,8 @@ import numpy as np
 
 from renderer.base.arrays import Floats, Ints, Records
 from renderer.base.jit import inline
-from renderer.base.lanes import Lanes, gather, where
-from renderer.geometry.interpolation import corner_channel
+from renderer.base.lanes import Lanes, gather, gather_pair, where
+from renderer.geometry.vectors import vector_at
 from renderer.stages.clip import CUT, ClippedTriangles
 
 NOTHING = -1
@@ -77,6 +77,10 @@ def put_outline(figures: Figures, triangle: int, corners: Ints) -> int:
 def snapped_triangles(figures: Figures, draw: DrawList, sources: Lanes) -> tuple[Lanes, Lanes, Any, Any]:
     """For lanes of figures: a triangle to look up, whether the figure is just that one, and its corners' x and y."""
     triangles = where(sources < len(figures.triangles), sources, 0)
-    is_whole = (sources == triangles) & (gather(figures.clipped.status, triangles) != CUT) & (len(draw.patches) == 0)
-    x = corner_channel(figures.snapped, figures.triangles, triangles, 0)
-    return triangles, is_whole, x, corner_channel(figures.snapped, figures.triangles, triangles, 1)
+    is_whole = (sources == triangles) & (len(draw.patches) == 0)
+    if len(figures.clipped.outlines):
+        is_whole = is_whole & (gather(figures.clipped.status, triangles) != CUT)
+    first, second, third = vector_at(figures.triangles, triangles)
+    snapped = figures.snapped
+    a, b, c = gather_pair(snapped, first, 0), gather_pair(snapped, second, 0), gather_pair(snapped, third, 0)
+    return triangles, is_whole, (a[0], b[0], c[0]), (a[1], b[1], c[1])

@@ -16,7 +16,7 @@ from renderer.shading.attributes import face_color
 from renderer.shading.batch import COLORS, NORMALS, POSITIONS, SECOND, SIDE, THIRD, TOTAL, Batch, store_triple
 from renderer.shading.lights import Lighting
 from renderer.shading.setup import Shader
-from renderer.shading.triples import Triple, times
+from renderer.shading.triples import Triple, filled, times
 
 
 @inline
@@ -38,9 +38,12 @@ def fill_table(grid: Grid, figures: Figures, shader: Shader, runs: Records, batc
         side = where(winding * attributes.front_winding > 0.0, 1.0, -1.0)
         store(table, SIDE, at, side)
 
-        faces = gather(attributes.triangle_faces, triangles)
-        store(batch.finishes, 0, at, gather(materials.finish_of, gather(attributes.face_surfaces, faces)))
-        color = face_color(attributes, materials, faces)
+        finish, color = convert(materials.finish_of[0], np.int32), filled(materials.colors[0])
+        if len(materials.colors) > 1 or len(attributes.face_colors):
+            faces = gather(attributes.triangle_faces, triangles)
+            finish = gather(materials.finish_of, gather(attributes.face_surfaces, faces))
+            color = face_color(attributes, materials, faces)
+        store(batch.finishes, 0, at, finish)
         if len(attributes.colors):
             a, b, c = corner_values(attributes.colors, attributes.color_at, triangles)
             _put_corners(table, COLORS, at, (times(a, color), times(b, color), times(c, color)))
@@ -73,15 +76,15 @@ def near_origin(corners: Corners, lighting: Lighting) -> Corners:
 @inline
 def _shading_points(grid: Grid, runs: Records, places: Lanes) -> tuple[Lanes, Lanes]:
     """The middle of the samples that each run's first pixel shows: unlike the pixel's, it is inside the figure."""
+    left, top = convert(gather(runs["x"], places), np.float64), convert(gather(runs["y"], places), np.float64)
+    if grid.samples == 1:
+        return left + 0.5, top + 0.5
     masks = convert(gather(runs["mask"], places), np.int32)
     x = y = count = convert(0.0, np.float32)
     for sample in range(grid.samples):
         shown = convert(masks >> sample & 1, np.float32)
         x, y, count = x + shown * row_offset(grid, sample), y + shown * row_height(grid, sample), count + shown
-    return (
-        convert(gather(runs["x"], places), np.float64) + convert(x / count, np.float64),
-        convert(gather(runs["y"], places), np.float64) + convert(y / count, np.float64),
-    )
+    return left + convert(x / count, np.float64), top + convert(y / count, np.float64)
 
 
 @inline

@@ -9,13 +9,19 @@ from renderer.base.lanes import (
     bits,
     ceil,
     convert,
+    gather,
+    gather_from,
+    gather_pair,
     load,
     lowest_bit,
+    places_from,
     ramp,
+    scatter_to,
     sqrt,
     store,
     store_first,
     where,
+    whole_part,
 )
 
 
@@ -36,3 +42,22 @@ def test_compiled_lanes_match_numpy():
         results.append((function(numbers, floats, wholes), floats.tolist(), wholes.tolist()))
     assert results[0] == results[1]
     assert results[1][2][0] == [0, 0, *(4 * numbers[0, 3:8] + 1), 0]
+
+
+def look_up(table, order, out):
+    places = gather(order, places_from(3, 12))
+    second, third = gather_pair(table, places, 1)
+    scatter_to(out, places, 0, at_most(second, third))
+    scatter_to(out, places, 1, convert(whole_part(gather_from(table, places, 0) / 4.0), np.float64))
+    return where(gather_pair(table, 2, 0)[1] > 0.0, 1.5, at_least(gather(order, 1), 7)) + whole_part(-0.5)
+
+
+def test_gathering_and_scattering_match_indexing():
+    random = np.random.default_rng(0)
+    table, order = random.integers(-9, 9, (20, 3)).astype(float), random.permutation(20).astype(np.int32)
+    expected, used = np.zeros((20, 2)), order[3:12]
+    expected[used] = np.c_[table[used, 1:].min(axis=1), table[used, 0] // 4]
+    for function in (look_up, numba.njit(look_up)):
+        out = np.zeros((20, 2))
+        assert function(table, order, out) == (1.5 if table[2, 1] > 0 else max(order[1], 7)) - 1
+        assert (out == expected).all()
