@@ -177,7 +177,8 @@ def tour(service: Service) -> Pictures:
     yield "tour-raster.png", service.draw(request, (594, 450))
 
     yield "tour-picture.png", service.draw(VILLAGE, MEDIUM, format="png")
-    yield "tour-flat.png", service.draw(changed(VILLAGE, "pipeline", shading="flat"), MEDIUM, format="png")
+    meshes = {name: mesh | {"crease_angle": 30} for name, mesh in VILLAGE["scene"]["meshes"].items()}
+    yield "tour-smooth.png", service.draw(changed(VILLAGE, "scene", meshes=meshes), MEDIUM, format="png")
 
 
 def visibility(service: Service) -> Pictures:

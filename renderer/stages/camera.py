@@ -21,6 +21,11 @@ Viewport = tuple[float, float, float, float]
 
 # Beyond this, the products that rasterising takes of clip coordinates could overflow.
 _LARGEST_ENTRY = 1e60
+_LOOKS_BACKWARD = (
+    "The projection's rows look along +z, and a camera here looks along -z, so depths are negative and the default "
+    "lights shine from behind. For left-handed matrices, negate the rows' third column and view_matrix's third row. "
+    "If only the sign of w differs, negate all the rows."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +102,7 @@ def _view(pose: Pose, lens: Lens, viewport: Viewport) -> View:
     if not eye[3]:
         eye /= math.hypot(*eye)
     handedness = np.linalg.slogdet((clip_from_camera, camera_from_world))[0].prod()
+    looks_backward = (clip_from_camera[3, 2] if center[3] else -center[2]) > 0 and lens.rows is not None
     return View(
         camera_from_world,
         clip_from_camera,
@@ -108,5 +114,5 @@ def _view(pose: Pose, lens: Lens, viewport: Viewport) -> View:
         depth,
         nearness,
         front_winding=-float(handedness * np.sign(clip_from_camera[2] @ center)),
-        warnings=[pose.warning] if pose.warning else [],
+        warnings=[each for each in (pose.warning, looks_backward and _LOOKS_BACKWARD) if each],
     )

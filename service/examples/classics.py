@@ -22,6 +22,7 @@ def _village() -> Document:
             [5, 9, 10, 8, 8],
         ],
         "index_base": 1,
+        "crease_angle": 20,
     }
     cube = {
         "vertices": [[round(2 * x), y, z] for z in (-1, 1) for x, y in ground_plan],

@@ -151,3 +151,15 @@ def test_wide_pixels_narrow_the_picture(api):
 def test_a_vertex_in_the_eyes_plane_has_null_for_ndc(api):
     answer = on_screen(api, [(1, 1, 0)], from_origin(near=1, far=2))
     assert (answer["ndc"], answer["pixel"]) == ([[None] * 3], [[None] * 2])
+
+
+@pytest.mark.parametrize("last_rows", [[[0, 0, -1.2, -2.2], [0, 0, -1, 0]], [[0, 0, -0.2, -1.2], [0, 0, 0, 1]]])
+def test_rows_that_look_along_plus_z_are_warned_of(api, last_rows):
+    def warnings(mirror):
+        rows, view = np.array([[1, 0, 0, 0], [0, 1, 0, 0], *last_rows]), np.eye(4)
+        view[2, 3] = -3
+        camera = {"view_matrix": mirror @ view, "projection": {"type": "matrix", "rows": rows @ mirror}}
+        return api.warnings(scene(BOX, camera=camera))
+
+    assert warnings(np.eye(4)) == []
+    assert ["look along +z" in warning for warning in warnings(np.diag([1, 1, -1, 1]))] == [True]

@@ -2,7 +2,8 @@
 
 import pytest
 import schemathesis
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, given, settings
+from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi.checks import (
     content_type_conformance,
@@ -11,26 +12,42 @@ from schemathesis.specs.openapi.checks import (
 )
 
 from benchmarks.serving import running
+from service.app import create_app
 
 pytestmark = pytest.mark.process
 
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 # Low, so that whatever is generated is soon done or refused.
 LIMITS = {"max_pixels": 500_000, "max_triangles": 20_000, "max_frames": 12}
+EXAMPLES = {"/v1/render": 15, "/v1/render/frames": 5}
+PATHS = create_app().openapi()["paths"]
+# These take the document of /v1/render. It is slow to generate, so each one that is made goes to them all.
+SHARING = [path for path in PATHS if path.startswith(("/v1/stages/", "/v1/bsp/"))]
+# Invalid scenes are slower still to generate, and go to /v1/render/frames alone.
+CASES = [
+    (path, method, mode)
+    for path in PATHS
+    for method in PATHS[path]
+    for mode in GenerationMode
+    if path not in SHARING and (mode == GenerationMode.POSITIVE or (method == "post" and path != "/v1/render"))
+]
 
 
 @pytest.fixture(scope="module")
 def served_schema():
-    # Walking every boundary of the scene's schema again for each route would take many minutes.
-    config = schemathesis.Config.from_dict({"seed": 1, "phases": {"coverage": {"enabled": False}}})
     with running(**LIMITS) as service:
-        yield schemathesis.openapi.from_url(f"{service.url}/openapi.json", config=config)
+        yield schemathesis.openapi.from_url(f"{service.url}/openapi.json")
 
 
-schema = schemathesis.pytest.from_fixture("served_schema")
+@pytest.mark.parametrize(("path", "method", "mode"), CASES)
+def test_answers_keep_to_the_schema(served_schema, path, method, mode):
+    @given(served_schema[path][method].as_strategy(generation_mode=mode))
+    @settings(max_examples=EXAMPLES.get(path, 25), suppress_health_check=list(HealthCheck))
+    def check(case):
+        case.call_and_validate(checks=CHECKS)
+        for other in SHARING if path == "/v1/render" else ():
+            query = {"x": 0, "y": 0} if other.endswith("pixel") else {}
+            same = served_schema[other]["post"].Case(body=case.body, media_type=case.media_type, query=query)
+            same.call_and_validate(checks=CHECKS)
 
-
-@schema.parametrize()
-@settings(max_examples=10, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
-def test_answers_keep_to_the_schema(case):
-    case.call_and_validate(checks=CHECKS)
+    check()
