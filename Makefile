@@ -16,7 +16,7 @@ lint: .venv/lint.ready
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/bench.ready
+bench: .venv/bench.ready .venv/peers.ready
 	$(BIN)/python -m benchmarks $(ARGS)
 
 soak: .venv/run.ready
@@ -35,7 +35,7 @@ $(BIN)/python:
 	$(PIP) --editable .
 	@touch $@
 
-# Each other target has an extra of its own name.
+# Each other file stands for the extra of its name.
 .venv/%.ready: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) --editable '.[$*]'
 	@touch $@

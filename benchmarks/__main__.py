@@ -1,12 +1,14 @@
-import importlib
+"""`python -m benchmarks [NAME ...]`: the named modules of this package, or those that the speed targets rest on."""
+
 import platform
 import re
+import subprocess
 import sys
 from pathlib import Path
 
 from renderer.base.parallel import available_cores
 
-DEFAULT = ["frames"]
+DEFAULT = ["frames", "requests", "textured", "awkward", "scale"]
 
 
 def _processor() -> str:
@@ -17,5 +19,6 @@ def _processor() -> str:
 
 print(f"{_processor()}, {available_cores()} cores, Python {platform.python_version()}")
 for name in sys.argv[1:] or DEFAULT:
-    print()
-    importlib.import_module(f"benchmarks.{name}").main()
+    print(flush=True)
+    # A process for each, because the peers' OpenGL contexts do not get along.
+    subprocess.run([sys.executable, "-c", f"from benchmarks.{name} import main; main()"], check=True)

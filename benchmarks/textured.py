@@ -7,13 +7,14 @@ import io
 import math
 import os
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import numpy as np
 import trimesh
 from PIL import Image
 
-from benchmarks.serving import running
+from benchmarks.serving import new_client, running
 from benchmarks.shapes import torus_knot
 from benchmarks.timing import median_milliseconds, print_heading, print_row
 
@@ -90,20 +91,26 @@ def _share_drawn(png: bytes) -> float:
     return float((np.asarray(Image.open(io.BytesIO(png)).convert("RGB")) < 250).any(axis=2).mean())
 
 
-def main() -> None:
+def _compare(url: str, prepare: Callable[[Any], Draw]) -> list[float]:
     model = _model()
-    print_heading("15k triangles, textured, 800x600", "HTTP to PNG, ms", "peer + Pillow, ms", "times as fast")
-    with running() as service:
-        stored = service.client.post("/v1/models", content=model.export(file_type="glb")).raise_for_status()
+    with new_client(url) as client:
+        stored = client.post("/v1/models", content=model.export(file_type="glb")).raise_for_status()
         scene = {"objects": [{"mesh": {"type": "model", "id": stored.json()["id"]}}]}
 
         def ours(turn: int) -> bytes:
             request = {"scene": scene, "camera": {"orbit": {"azimuth": _azimuth(turn)}}}
-            return service.client.post("/v1/render", json=request).raise_for_status().content
+            return client.post("/v1/render", json=request).raise_for_status().content
 
+        theirs = prepare(model)
+        if not 0.8 < _share_drawn(ours(1)) / _share_drawn(theirs(1)) < 1.25:
+            raise AssertionError("The peer shows the model at another size.")
+        return median_milliseconds(ours, theirs)
+
+
+def main() -> None:
+    print_heading("15k triangles, textured, 800x600", "HTTP to PNG, ms", "peer + Pillow, ms", "times as fast")
+    # A process for each peer, because their OpenGL contexts do not get along.
+    with running() as service, ProcessPoolExecutor(1, max_tasks_per_child=1) as processes:
         for name, prepare in (("pyrender", _with_pyrender), ("PyVista", _with_pyvista)):
-            theirs = prepare(model)
-            if not 0.8 < _share_drawn(ours(1)) / _share_drawn(theirs(1)) < 1.25:
-                raise AssertionError(f"{name} shows the model at another size.")
-            our_time, their_time = median_milliseconds(ours, theirs)
-            print_row(name, our_time, their_time, their_time / our_time)
+            ours, theirs = processes.submit(_compare, service.url, prepare).result()
+            print_row(name, ours, theirs, theirs / ours)
