@@ -3,6 +3,8 @@
 import threading
 from collections.abc import Callable
 
+import numpy as np
+
 from renderer.scene.request import Format, RenderRequest
 
 # The file, its text made plain, and a reader's tables of it.
@@ -24,11 +26,17 @@ _PLAIN = {
 _PER_SORTED_TRIANGLE = 700
 _PER_PIXEL_THROUGH_PILLOW = 32
 _PER_PIXEL_OF_BUFFERS = 64
+_PER_MARK = ((",", 60), ("[", 100), ("{", 1500))
+_PIECE = 1 << 18
 
 
 def of_json(text: bytes) -> int:
     """Parsed and validated. A text's size says little: `{},` becomes a thousand bytes."""
-    return 2 * len(text) + 60 * text.count(b",") + 100 * text.count(b"[") + 1500 * text.count(b"{")
+    codes = np.frombuffer(text, np.uint8)
+    # `bytes.count` is ten times slower where there is much to count.
+    pieces = (codes[first : first + _PIECE] for first in range(0, len(codes), _PIECE))
+    marks = sum(price * int(np.count_nonzero(piece == ord(mark))) for piece in pieces for mark, price in _PER_MARK)
+    return 2 * len(text) + marks
 
 
 def of_units(request: RenderRequest, file_format: Format) -> dict[str, int]:

@@ -9,7 +9,7 @@ from renderer.base.arrays import Ints
 from renderer.pipeline import Pipeline
 from renderer.raster.figures import NOTHING
 from renderer.reports.answer import Answer, FaceName, Part, Rows3, Vector4
-from renderer.reports.summary import warnings_for
+from renderer.reports.summary import scene_warnings, warnings_for
 from renderer.scene.request import BspRequest
 from renderer.visibility.bsp.build import Tree
 from renderer.visibility.bsp.traverse import traverse
@@ -92,7 +92,7 @@ def bsp_tree(pipeline: Pipeline) -> BspTree:
     ]
     leaves, depth = int((tree.nodes["splitter"] == NOTHING).sum()), int(tree.nodes["depth"].max(initial=0))
     stats = BspStats(len(nodes), leaves, depth, len(polygons) - len(facets.faces))
-    return BspTree(warnings_for(pipeline), 0 if nodes else None, nodes, polygons, stats)
+    return BspTree(scene_warnings(pipeline), 0 if nodes else None, nodes, polygons, stats)
 
 
 def bsp_traversal(pipeline: Pipeline, *, far_first: bool) -> BspTraversal:
@@ -102,9 +102,8 @@ def bsp_traversal(pipeline: Pipeline, *, far_first: bool) -> BspTraversal:
     viewer = pipeline.view.eye if viewpoint is None else np.array(viewpoint, np.float64)
     walk = traverse(tree, viewer, far_first=far_first)
     steps = [BspStep(node, _SIDES[side]) for node, side in zip(walk.steps.tolist(), walk.sides.tolist(), strict=True)]
-    return BspTraversal(
-        warnings_for(pipeline), viewer + 0.0, ids[walk.pieces].tolist(), walk.nodes.tolist(), steps, polygons
-    )
+    warnings = warnings_for(pipeline) if viewpoint is None else scene_warnings(pipeline)
+    return BspTraversal(warnings, viewer + 0.0, ids[walk.pieces].tolist(), walk.nodes.tolist(), steps, polygons)
 
 
 def _child(node: int) -> int | None:

@@ -25,6 +25,12 @@ def idle_fields(request: RenderRequest, file_format: Format | None) -> Iterator[
         yield _idle("pipeline.edge_color", 'the style "solid" draws no edges')
     if options.line_algorithm == "dda" and _has_smooth_lines(request, file_format):
         yield _idle("pipeline.line_algorithm", "it is for pixels at one sample each. See image.samples")
+    if request.scene.lights and options.shading == "unlit":
+        yield _idle("scene.lights", 'the shading is "unlit"')
+    if image.samples > 4 and file_format == "svg":
+        yield _idle("image.samples", "an SVG has no pixels")
+    if image.buffer != "color" and file_format == "npz":
+        yield _idle("image.buffer", "an npz holds every buffer. Ask for npy to get one")
     if image.fit == "contain" and not given_shape(camera.projection):
         yield _idle("image.fit", "the projection gives no window")
     if image.pixel_aspect != 1 and _has_fixed_shape(request):

@@ -10,7 +10,7 @@ from renderer.geometry.projections import depth_remap
 from renderer.geometry.transforms import transform_points
 from renderer.pipeline import Pipeline
 from renderer.reports.answer import Answer, Part, Rows2, Rows3, Rows4
-from renderer.reports.summary import warnings_for
+from renderer.reports.summary import scene_warnings, warnings_for
 from renderer.stages.screen import corners_of, pixel_times_w, plane_names
 
 
@@ -58,7 +58,7 @@ class ScreenSpace(Answer):
 
 def world_space(pipeline: Pipeline) -> WorldSpace:
     world = pipeline.world
-    return WorldSpace(warnings_for(pipeline), _geometry(pipeline, world.positions, world.face_normals))
+    return WorldSpace(scene_warnings(pipeline), _geometry(pipeline, world.positions, world.face_normals))
 
 
 def camera_space(pipeline: Pipeline) -> CameraSpace:

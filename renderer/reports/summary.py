@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from renderer.base import parallel
 from renderer.base.arrays import Bytes, Flags, Ints
-from renderer.base.jit import kernel
+from renderer.base.jit import inline, kernel
 from renderer.pipeline import Pipeline
 from renderer.reports.idle import idle_fields
 from renderer.scene.lights import Lamp
@@ -18,6 +19,7 @@ from renderer.stages.world import texture_warnings
 
 # Bits of a face's fate, above those of the ways that its triangles face.
 TOUCHED, SURVIVES, KEPT = 8, 16, 32
+_GRAIN = 250_000
 
 
 class Stats(NamedTuple):
@@ -33,13 +35,22 @@ class Stats(NamedTuple):
 def face_fates(pipeline: Pipeline) -> tuple[Bytes, Stats]:
     """For each face: whether clipping TOUCHED it, whether any of it SURVIVES that, and whether any is KEPT."""
     fates, culled = np.empty(pipeline.world.faces.rows, np.uint8), pipeline.culled
-    cut, left, kept = _fates(pipeline.world.face_triangles, pipeline.clipped.status, culled.facing, culled.kept, fates)
+    starts, status = pipeline.world.face_triangles, pipeline.clipped.status
+
+    def settle(first: int, end: int) -> tuple[int, int, int]:
+        return _fates(starts[first : end + 1], status, culled.facing, culled.kept, fates[first:end])
+
+    cut, left, kept = map(sum, zip(*parallel.over_ranges(settle, len(fates), _GRAIN), strict=True))
     return fates, Stats(len(fates), cut, len(fates) - left, left - kept, kept)
 
 
+def scene_warnings(pipeline: Pipeline) -> list[str]:
+    """For an answer that needs no camera."""
+    return [*model_warnings(pipeline.request.scene), *texture_warnings(pipeline.world)]
+
+
 def warnings_for(pipeline: Pipeline, file_format: Format | None = None) -> list[str]:
-    warnings = [*model_warnings(pipeline.request.scene), *pipeline.view.warnings, *texture_warnings(pipeline.world)]
-    warnings += idle_fields(pipeline.request, file_format)
+    warnings = [*scene_warnings(pipeline), *pipeline.view.warnings, *idle_fields(pipeline.request, file_format)]
     if file_format == "svg" and (lost := _lost_in_vectors(pipeline)):
         warnings.append(f"An SVG gives each polygon one colour, so it loses the scene's {lost}. Use png to keep all.")
     if pipeline.is_blank:
@@ -95,14 +106,27 @@ def _why_culled(pipeline: Pipeline) -> str:
 
 @kernel
 def _fates(face_triangles: Ints, status: Bytes, facing: Bytes, kept: Flags, fates: Bytes) -> tuple[int, int, int]:
+    """Returns how many faces are cut, how many survive, and how many are kept."""
+    first, end = face_triangles[0], face_triangles[-1]
+    status, facing, kept = status[first:end], facing[first:end], kept[first:end]
+    are_triangles = end - first == len(fates)
+    for face in range(len(fates)):
+        are_triangles &= face_triangles[face] == first + face
+    # Plain loops, which the compiler can vectorise, serve the usual mesh of triangles.
+    for face in range(len(fates) if are_triangles else 0):
+        fates[face] = _fate(status[face], facing[face], kept[face])
+    for face in range(0 if are_triangles else len(fates)):
+        fates[face] = 0
+        for triangle in range(face_triangles[face] - first, face_triangles[face + 1] - first):
+            fates[face] |= _fate(status[triangle], facing[triangle], kept[triangle])
     cut_count = left_count = kept_count = 0
     for face in range(len(fates)):
-        fate = 0
-        for triangle in range(face_triangles[face], face_triangles[face + 1]):
-            fate |= facing[triangle] | TOUCHED * (status[triangle] != INSIDE)
-            fate |= SURVIVES * (status[triangle] != DISCARDED) | KEPT * kept[triangle]
-        fates[face] = fate
-        cut_count += fate & (TOUCHED | SURVIVES) == TOUCHED | SURVIVES
-        left_count += fate & SURVIVES != 0
-        kept_count += fate & KEPT != 0
+        cut_count += fates[face] & (TOUCHED | SURVIVES) == TOUCHED | SURVIVES
+        left_count += fates[face] & SURVIVES != 0
+        kept_count += fates[face] & KEPT != 0
     return cut_count, left_count, kept_count
+
+
+@inline
+def _fate(status: int, facing: int, kept: bool) -> int:
+    return facing | TOUCHED * (status != INSIDE) | SURVIVES * (status != DISCARDED) | KEPT * kept

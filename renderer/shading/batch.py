@@ -38,6 +38,8 @@ SECOND, THIRD, TOTAL = 0, 3, 6
 SIDE = 9
 # Nine rows each: the value at the first corner, and the changes from there to the second and to the third.
 COLORS, NORMALS, POSITIONS = 10, 19, 28
+# The same, in three rows, for u and for v in each of two sets.
+UVS = 37
 TABLE_SIZE = 7 * LANES
 
 
@@ -58,7 +60,7 @@ class Batch(NamedTuple):
 def batch_memory() -> Batch:
     room = BATCH_SIZE + TILE_WIDTH + LANES
     values = aligned_zeros((UNSHADOWED + MOST_SHADOWS, room), np.float32)
-    table, finishes = aligned_zeros((POSITIONS + 9, TABLE_SIZE), np.float32), aligned_zeros((1, TABLE_SIZE), np.int32)
+    table, finishes = aligned_zeros((UVS + 12, TABLE_SIZE), np.float32), aligned_zeros((1, TABLE_SIZE), np.int32)
     return Batch(values, aligned_zeros((1, room), np.int32), np.zeros(4, np.float32), table, finishes)
 
 

@@ -1,4 +1,4 @@
-"""What only some fragments need interpolated: alpha, fog, texture coordinates, and their place among the shadows.
+"""What only some fragments need interpolated: alpha, fog, tangents, and their place among the shadows.
 
 This is a second pass over a batch's runs, so that a picture which needs none of it pays nothing.
 """
@@ -18,20 +18,15 @@ from renderer.shading.batch import (
     FACE_NORMAL,
     FOG,
     PLACE,
-    SECOND,
     SHADOWED,
     SIDE,
     TANGENT,
-    THIRD,
-    TOTAL,
-    UV,
-    UV_ROWS,
     Batch,
     store_triple,
 )
 from renderer.shading.fragments import Weights, along_edges, weights_along
 from renderer.shading.materials import NORMAL_MAP
-from renderer.shading.run_table import near_origin, three_of
+from renderer.shading.run_table import near_origin
 from renderer.shading.setup import Shader
 
 _NOWHERE = (0.0, 0.0, 0.0)
@@ -43,11 +38,6 @@ def put_triangle_details(
 ) -> None:
     """`column` is the run's in the batch's table."""
     attributes, triangle, table, values = shader.attributes, run.source, batch.table, batch.values
-    second, third, total = (
-        three_of(table, SECOND, column),
-        three_of(table, THIRD, column),
-        three_of(table, TOTAL, column),
-    )
     side, corner, edges = table[SIDE, column], _NOWHERE, (_NOWHERE, _NOWHERE)
     if len(shader.shadows.maps) or finish.maps[NORMAL_MAP] != NOTHING:
         corner, b, c = near_origin(corner_values(attributes.vertices, figures.triangles, triangle), shader.lighting)
@@ -55,7 +45,7 @@ def put_triangle_details(
     alpha = face_alpha(attributes, shader.materials, attributes.triangle_faces[triangle])
     for step in range(0, run.length, LANES):
         at = first + step
-        weights, w = weights_along(table, column, step)
+        weights, _ = weights_along(table, column, step)
         store(values, COVER, at, alpha)
         if len(attributes.colors):
             tint = corner_channel(attributes.colors, attributes.color_at, triangle, 3)
@@ -70,11 +60,6 @@ def put_triangle_details(
         if len(attributes.shadowed_colors):
             one, two, three = corner_values(attributes.shadowed_colors, attributes.color_at, triangle)
             store_triple(values, SHADOWED, at, along_edges(one, subtract(two, one), subtract(three, one), weights))
-        for channel in range(2 * len(attributes.uv_at) if finish.has_maps else 0):
-            own = corner_channel(attributes.uvs, attributes.uv_at[channel >> 1], triangle, channel & 1)
-            _put_coordinate(
-                own, second, third, total, weights, w, values, UV + UV_ROWS * (channel >> 1) + (channel & 1), at
-            )
         if finish.maps[NORMAL_MAP] != NOTHING:
             right, up = _tangents(attributes, shader.materials.maps[finish.maps[NORMAL_MAP]], triangle, edges)
             store_triple(values, TANGENT, at, scaled(right, side))
@@ -95,26 +80,6 @@ def put_stroke_details(stroke: Record, colors: Singles, fog: Singles, run: Recor
 @inline
 def _mixed(corners: Vec3, weights: Weights) -> Lanes:
     return corners[0] + (corners[1] - corners[0]) * weights[0] + (corners[2] - corners[0]) * weights[1]
-
-
-@inline
-def _put_coordinate(
-    corners: Vec3,
-    second: Vec3,
-    third: Vec3,
-    total: Vec3,
-    weights: Weights,
-    w: Lanes,
-    values: Singles,
-    row: int,
-    at: int,
-) -> None:
-    """With its derivatives on the screen, by the quotient rule."""
-    to_second, to_third = corners[1] - corners[0], corners[2] - corners[0]
-    change = to_second * weights[0] + to_third * weights[1]
-    store(values, row, at, corners[0] + change)
-    store(values, row + 2, at, (to_second * second[0] + to_third * third[0] - change * total[0]) * w)
-    store(values, row + 4, at, (to_second * second[1] + to_third * third[1] - change * total[1]) * w)
 
 
 @inline

@@ -1,10 +1,10 @@
-"""From a run to its fragments: colour, normal and position, interpolated with perspective."""
+"""From a run to its fragments: colour, normal, position and texture coordinates, interpolated with perspective."""
 
 import numpy as np
 
 from renderer.base.arrays import Record, Singles, Vec3
 from renderer.base.jit import inline
-from renderer.base.lanes import LANES, Lanes, gather_from, ramp
+from renderer.base.lanes import LANES, Lanes, gather_from, ramp, store
 from renderer.geometry.vectors import add, scaled
 from renderer.raster.strokes import share_along, share_in_space
 from renderer.shading.batch import (
@@ -17,6 +17,9 @@ from renderer.shading.batch import (
     SECOND,
     THIRD,
     TOTAL,
+    UV,
+    UV_ROWS,
+    UVS,
     Batch,
     store_triple,
 )
@@ -42,7 +45,7 @@ def put_triangle_fragments(shader: Shader, batch: Batch, run: int, length: int, 
     """`run` is its column in the batch's table."""
     table, values = batch.table, batch.values
     for step in range(0, length, LANES):
-        weights, _ = weights_along(table, run, step)
+        weights, w = weights_along(table, run, step)
         if len(shader.attributes.colors):
             store_triple(values, COLOR, at + step, _interpolated(table, COLORS, run, weights))
         else:
@@ -51,6 +54,20 @@ def put_triangle_fragments(shader: Shader, batch: Batch, run: int, length: int, 
             store_triple(values, NORMAL, at + step, _interpolated(table, NORMALS, run, weights))
         if shader.needs.positions:
             store_triple(values, POSITION, at + step, _interpolated(table, POSITIONS, run, weights))
+        for channel in range(2 * len(shader.attributes.uv_at)):
+            _put_coordinate(batch, run, channel, weights, w, at + step)
+
+
+@inline
+def _put_coordinate(batch: Batch, run: int, channel: int, weights: Weights, w: Lanes, at: int) -> None:
+    """With its derivatives on the screen, by the quotient rule."""
+    table, row = batch.table, UV + UV_ROWS * (channel >> 1) + (channel & 1)
+    second, third, total = three_of(table, SECOND, run), three_of(table, THIRD, run), three_of(table, TOTAL, run)
+    first, to_second, to_third = three_of(table, UVS + 3 * channel, run)
+    change = to_second * weights[0] + to_third * weights[1]
+    store(batch.values, row, at, first + change)
+    store(batch.values, row + 2, at, (to_second * second[0] + to_third * third[0] - change * total[0]) * w)
+    store(batch.values, row + 4, at, (to_second * second[1] + to_third * third[1] - change * total[1]) * w)
 
 
 @inline

@@ -8,12 +8,12 @@ import numpy as np
 from renderer.base.arrays import Records, Singles, Vec3
 from renderer.base.jit import inline
 from renderer.base.lanes import LANES, Lanes, bits, convert, gather, gather_from, places_from, store, where
-from renderer.geometry.interpolation import Corners, corner_values, value_at, weight_functions
+from renderer.geometry.interpolation import Corners, corner_channel, corner_values, value_at, weight_functions
 from renderer.geometry.vectors import scaled, subtract
 from renderer.raster.figures import Figures
 from renderer.raster.grid import Grid, row_height, row_offset
 from renderer.shading.attributes import face_color
-from renderer.shading.batch import COLORS, NORMALS, POSITIONS, SECOND, SIDE, THIRD, TOTAL, Batch, store_triple
+from renderer.shading.batch import COLORS, NORMALS, POSITIONS, SECOND, SIDE, THIRD, TOTAL, UVS, Batch, store_triple
 from renderer.shading.lights import Lighting
 from renderer.shading.setup import Shader
 from renderer.shading.triples import Triple, filled, times
@@ -55,6 +55,9 @@ def fill_table(grid: Grid, figures: Figures, shader: Shader, runs: Records, batc
         if shader.needs.positions:
             near = near_origin(corner_values(attributes.positions, attributes.position_at, triangles), shader.lighting)
             _put_corners(table, POSITIONS, at, (_single(near[0]), _single(near[1]), _single(near[2])))
+        for channel in range(2 * len(attributes.uv_at)):
+            u0, u1, u2 = corner_channel(attributes.uvs, attributes.uv_at[channel >> 1], triangles, channel & 1)
+            store_triple(table, UVS + 3 * channel, at, (u0, u1 - u0, u2 - u0))
 
 
 @inline

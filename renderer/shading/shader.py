@@ -11,7 +11,7 @@ from renderer.shading.details import put_stroke_details, put_triangle_details
 from renderer.shading.fog import apply_fog
 from renderer.shading.fragments import put_stroke_fragments, put_triangle_fragments
 from renderer.shading.maps import apply_maps, settle_cover
-from renderer.shading.materials import UNLIT
+from renderer.shading.materials import NORMAL_MAP, UNLIT
 from renderer.shading.reflectance import light_batch
 from renderer.shading.resolve import resolve
 from renderer.shading.run_table import fill_table
@@ -37,7 +37,7 @@ def _shade(
             end, count, number = _fill(grid, figures, shader, runs, first, batch)
             finish = shader.materials.finishes[number]
             has_shadows = shader.shadows.lamps > 0 and (finish.is_lit or is_prelit)
-            if is_layered or has_shadows or finish.has_maps or len(shader.haze.shares) > 0:
+            if is_layered or has_shadows or finish.maps[NORMAL_MAP] != NOTHING or len(shader.haze.shares) > 0:
                 _put_details(grid, figures, shader, finish, runs[:end], first, batch)
             if has_shadows:
                 find_shadows(shader.shadows, values, count, is_prelit)

@@ -162,3 +162,10 @@ def test_a_new_viewpoint_does_not_build_the_tree_again(api, monkeypatch):
     first = walk(api, floor_plan(), [2, 9, 1])
     monkeypatch.setattr("renderer.visibility.bsp.trees.build_tree", None)
     assert walk(api, floor_plan(), [9, 1.5, 1])["order"] != first["order"]
+
+
+def test_world_space_and_the_tree_need_no_camera_that_could_show_the_scene(api):
+    speck = scene({"mesh": {"type": "box"}, "transform": [{"type": "scale", "by": 1e-300}]})
+    assert api.refusal(speck)[0] == "/camera"
+    assert np.abs(api.stage("world-space", speck)["objects"][0]["vertices"]).max() == 0.5e-300
+    assert api.post("/v1/bsp/tree", speck).json()["warnings"] == []
