@@ -13,7 +13,7 @@ from renderer.base import deadline
 from renderer.base.errors import RequestError
 from renderer.base.stopwatch import Stopwatch
 from service.admission import Admission
-from service.errors import ClientGoneError, DeadlineError
+from service.errors import BusyError, ClientGoneError, DeadlineError
 
 T = TypeVar("T")
 
@@ -29,6 +29,7 @@ class Turn:
         self._flag = deadline.new_flag()
         loop = asyncio.get_running_loop()
         self._seconds, self._is_late = seconds, False
+        self._busy: BusyError | None = None
         self._stopped: asyncio.Future[None] = loop.create_future()
         self._timer = loop.call_later(seconds, self._expire)
         self._listener = loop.create_task(self._listen(request))
@@ -40,7 +41,12 @@ class Turn:
 
     def claim_memory(self, amount: int) -> None:
         deadline.check()
-        self._admission.memory.claim(self, amount)
+        try:
+            self._admission.memory.claim(self, amount)
+        except BusyError as error:
+            # The renderer would blame a RequestError on the file in hand, so it is told only to stop.
+            self._busy, self._flag[0] = error, True
+            raise deadline.StoppedError from None
 
     async def run(self, task: Callable[[], T]) -> T:
         queued, context = time.perf_counter(), copy_context()
@@ -99,6 +105,8 @@ class Turn:
             self._stopped.set_result(None)
 
     def _why_stopped(self) -> RequestError:
+        if self._busy:
+            return self._busy
         if not self._is_late:
             return ClientGoneError("", "The client closed the connection, and the work was stopped.")
         limit = f"The deadline of {self._seconds:g} s (VIEWPIPE_DEADLINE_SECONDS) passed"

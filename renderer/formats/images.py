@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer.base.arrays import Bytes
+from renderer.base.deadline import StoppedError
 from renderer.base.errors import RequestError
 from renderer.formats.model import quoted
 from renderer.formats.upload import Budget, Upload
@@ -49,7 +50,7 @@ class Images:
         self.upload.budget.spend(len(data), "for its textures")
         try:
             return Bitmap(_decode(data, label, self.upload.budget))
-        except RequestError:
+        except (RequestError, StoppedError):
             raise
         except Exception:  # Pillow's decoders raise nearly every kind for a damaged file.
             self.upload.warn(f"The texture {label} is damaged, or not one of {', '.join(_FORMATS)}. It is left out.")

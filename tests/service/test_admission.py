@@ -1,5 +1,6 @@
 """The queue, the memory budget and the deadline, with routes whose work ends only when a test lets it."""
 
+import json
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -14,6 +15,7 @@ from service.jobs import Job
 from service.memory import Memory
 from tests.support.api import Api, serving
 from tests.support.scenes import BOX, scene
+from tests.support.uploads import STL
 
 MB = 10**6
 
@@ -107,6 +109,35 @@ def test_of_two_that_wait_for_each_other_one_gives_way():
 
     with ThreadPoolExecutor(2) as threads:
         assert sorted(threads.map(grow, "ab")) == ["gave way", "grew"]
+
+
+@pytest.mark.parametrize(("refusal", "status"), [(BusyError("", "Try again."), 429), (deadline.StoppedError(), 499)])
+@pytest.mark.parametrize(
+    ("path", "body"),
+    [
+        ("/v1/render/file", STL),
+        ("/v1/models", STL),
+        ("/v1/render", json.dumps(scene({"mesh": BOX, "material": {"texture": "data:,P5 2 1 255 ab"}}))),
+    ],
+    ids=["file", "model", "texture"],
+)
+def test_a_failed_wait_for_memory_is_never_blamed_on_the_request(monkeypatch, path, body, refusal, status):
+    claims, failing = [], 0
+
+    def claim(memory, owner, amount):
+        claims.append(amount)
+        if len(claims) == failing:
+            raise refusal
+
+    monkeypatch.setattr(Memory, "claim", claim)
+    statuses = []
+    # Each claim fails in turn, until none is left to fail.
+    with serving() as client:
+        while len(claims) >= failing:
+            claims, failing = [], failing + 1
+            statuses.append(client.post(path, content=body).status_code)
+    assert len(statuses) > 2
+    assert set(statuses[:-1]) == {status}
 
 
 @pytest.mark.parametrize(
