@@ -9,15 +9,15 @@ from renderer.scene import bulk_json
 from service.errors import BadBodyError
 
 
-def parse_json(text: bytes, most_nesting: int) -> object:
-    """In UTF-8, -16 or -32, with or without a byte-order mark."""
+def parse_json(text: bytes, most_nesting: int, *, plain: bool = False) -> object:
+    """In UTF-8, -16 or -32, with or without a byte-order mark. Only a `plain` document can be written out again."""
     if not text or text.isspace():
         raise BadBodyError(
             "", 'The body is empty. Send JSON, such as {"scene": {"objects": [{"mesh": {"type": "box"}}]}}.'
         )
-    encoding = json.detect_encoding(text)
+    encoding, loads = json.detect_encoding(text), orjson.loads if plain else bulk_json.loads
     try:
-        document = bulk_json.loads(text if encoding == "utf-8" else text.decode(encoding).encode())
+        document = loads(text if encoding == "utf-8" else text.decode(encoding).encode())
     except UnicodeError as error:
         raise BadBodyError("", f"The body is not JSON: {error}.") from None
     except orjson.JSONDecodeError as error:

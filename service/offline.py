@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import uuid
 from functools import cache
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any, NamedTuple
 from renderer import Limits, RequestError
 from renderer.files import MODEL_SUFFIXES, with_side_files
 from renderer.formats.detection import format_of
+from renderer.formats.encodings import as_utf8
 from renderer.formats.reading import read_model
 from renderer.output.encode import encode
 from renderer.pipeline import Pipeline
@@ -25,6 +27,7 @@ from service.settings import Settings
 
 # The JSON text of a request, or a model's files by name. Either can be sent to another machine as it is.
 Input = bytes | dict[str, bytes]
+_SCENE_AS_OBJECT = re.compile(rb'"scene"\s*:\s*\{')
 
 
 class Picture(NamedTuple):
@@ -37,16 +40,21 @@ def read_input(path: Path, data: bytes) -> Input:
     suffix = path.suffix.lower()
     opening = data[:256].decode(json.detect_encoding(data), "ignore").lstrip()
     may_be_request = suffix == ".json" or data.startswith(GZIP_MAGIC) or opening.startswith("{")
-    if may_be_request and suffix not in MODEL_SUFFIXES and format_of(data, "") != "gltf":
+    if may_be_request and suffix not in MODEL_SUFFIXES and not _is_gltf(data):
         return data
     return with_side_files(path, data)
 
 
-def document_in(text: bytes, options: ViewOptions) -> Any:
+def _is_gltf(data: bytes) -> bool:
+    """A request may hold any of glTF's words, as a name. But glTF's own `scene` is a number."""
+    return format_of(data, "") == "gltf" and not _SCENE_AS_OBJECT.search(as_utf8(data))
+
+
+def document_in(text: bytes, options: ViewOptions, *, plain: bool = False) -> Any:
     settings = local_settings()
     if text.startswith(GZIP_MAGIC):
         text = gunzip(text, settings.max_body_bytes, lambda _: None)
-    return options.applied_to(parse_json(text, settings.max_nesting))
+    return options.applied_to(parse_json(text, settings.max_nesting, plain=plain))
 
 
 def draw(source: Input, options: ViewOptions, limits: Limits) -> Picture:

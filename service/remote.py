@@ -13,7 +13,7 @@ def draw_remotely(server: str, key: str | None, source: Input, options: ViewOpti
     try:
         with Client(server, key) as client:
             if isinstance(source, bytes):
-                answer = client.encode(document_in(source, options))
+                answer = client.encode(document_in(source, options, plain=True))
             else:
                 answer = client.encode_file(source, **options.model_dump(exclude_none=True))
     except (httpx.HTTPError, httpx.InvalidURL) as error:

@@ -59,6 +59,13 @@ def test_a_gltf_named_json_is_a_model(folder):
     assert render("model.json", "-o", "out.png").exit_code == 0
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_request_that_holds_one_of_gltfs_words_is_a_request(api, folder, encoding):
+    request = scene({"name": "asset", "mesh": BOX})
+    write(folder, {"scene.json": json.dumps(request, indent=1).encode(encoding)})
+    assert render("scene.json", "-o", "-").stdout_bytes == api.post("/v1/render", request).content
+
+
 def test_the_suffix_chooses_the_format_and_pipes_work(folder):
     assert render("-", "-o", "out.JPG", input=STL).exit_code == 0
     with Image.open(folder / "out.JPG") as picture:

@@ -1,6 +1,7 @@
 """The Python client, against a listening service and against scripted answers."""
 
 import io
+import json
 import pickle
 import subprocess
 import sys
@@ -139,6 +140,14 @@ def test_the_command_line_draws_through_it(url):
     drawn = CliRunner().invoke(cli, [*arguments, "--key", KEY], input=STL)
     assert Image.open(io.BytesIO(drawn.stdout_bytes)).size == (40, 600)
     assert "--key" in CliRunner().invoke(cli, arguments, input=STL).stderr
+
+
+def test_the_command_line_sends_a_long_mesh(url, client):
+    ring = [[np.cos(turn), np.sin(turn), 0] for turn in np.linspace(0, 6, 200)]
+    request = scene({"vertices": ring, "faces": [list(range(200))]})
+    arguments = ["render", "-", "-o", "-", "--server", url, "--key", KEY]
+    drawn = CliRunner().invoke(cli, arguments, input=json.dumps(request), catch_exceptions=False)
+    assert drawn.stdout_bytes == client.encode(request).content
 
 
 @pytest.mark.process
