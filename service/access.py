@@ -50,7 +50,7 @@ class _KeyGuard:
 
     def _has_key(self, headers: Headers) -> bool:
         scheme, _, key = headers.get("authorization", "").partition(" ")
-        given = hashlib.sha256(key.strip().encode("latin-1")).digest()
+        given = hashlib.sha256(key.encode("latin-1").strip()).digest()
         matches = sum(hmac.compare_digest(given, digest) for digest in self._digests)
         return scheme.lower() == "bearer" and matches > 0
 

@@ -53,6 +53,12 @@ def test_a_key_must_match(guarded, header, status):
     assert Api(guarded).send("/v1/render", scene(BOX), headers={"Authorization": header}).status_code == status
 
 
+def test_a_key_may_end_in_any_letter():
+    key = "voilà"  # In Latin-1, its last byte is a space.
+    with serving(api_keys=key) as client:
+        assert client.get("/v1/examples", headers={"Authorization": f"Bearer {key}".encode()}).status_code == 200
+
+
 def test_every_operation_but_health_needs_a_key_and_the_explorer_knows(guarded):
     schema = guarded.get("/openapi.json").json()
     assert schema["components"]["securitySchemes"]["key"] == {"type": "http", "scheme": "bearer"}
