@@ -92,10 +92,11 @@ def answers(
     success: dict[str, Any] = (
         {"description": "The answer.", "content": content} if content else {"description": "Done."}
     )
-    if other_media[:1] == ("image/png",):
+    if "image/png" in other_media:
         success["headers"] = {
             name: {"description": description, "schema": {"type": "string"}}
             for name, description in _PICTURE_HEADERS.items()
+            if name != "ETag" or "application/zip" not in other_media  # A zip is sent before its hash is known.
         }
     return {status: success, **problems({code: text for code, text in _ERRORS.items() if code not in never})}
 
