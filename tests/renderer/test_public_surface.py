@@ -2,11 +2,13 @@ import numpy as np
 import pytest
 
 import renderer
+from service import client
 from tests.support.scenes import BOX, scene, village
 
 
 def test_the_public_names():
     assert renderer.__all__ == ["Frame", "Limits", "RequestError", "load_model", "render"]
+    assert client.__all__ == ["Client", "Encoded", "Fault", "RenderWarning", "ServiceError"]
 
 
 def test_a_frame_holds_what_the_service_sends(api):
