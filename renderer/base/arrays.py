@@ -38,11 +38,6 @@ def ranges(firsts: Array, counts: Array) -> Ints:
     return np.arange(starts[-1], dtype=np.int32) + shifts
 
 
-def new_record(dtype: np.dtype[Any]) -> Record:
-    """One zeroed record, for a kernel to use as its working memory."""
-    return np.zeros(1, dtype)[0]
-
-
 class Ragged(NamedTuple):
     """A list of index lists: row i is `items[starts[i]:starts[i + 1]]`."""
 

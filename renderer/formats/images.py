@@ -35,7 +35,6 @@ class Images:
         self.upload = upload
         self._decoded: dict[str, Bitmap | None] = {}
         self._combined: dict[tuple[Channel | int, ...], Bitmap] = {}
-        self._has_alpha: dict[Bitmap, bool] = {}
 
     def side_file(self, reference: str, beside: str) -> Bitmap | None:
         name = self.upload.find(reference, beside)
@@ -55,11 +54,6 @@ class Images:
         except Exception:  # Pillow's decoders raise nearly every kind for a damaged file.
             self.upload.warn(f"The texture {label} is damaged, or not one of {', '.join(_FORMATS)}. It is left out.")
             return None
-
-    def has_alpha(self, bitmap: Bitmap) -> bool:
-        if bitmap not in self._has_alpha:
-            self._has_alpha[bitmap] = bool(bitmap.texels[..., 3].min() < 255)
-        return self._has_alpha[bitmap]
 
     def flattened(self, bitmap: Bitmap, beneath: Rgba) -> Bitmap:
         """The bitmap laid over one colour."""

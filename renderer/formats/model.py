@@ -10,7 +10,6 @@ import numpy as np
 from renderer.base.arrays import Array
 from renderer.base.errors import RequestError
 from renderer.scene.mesh import Mesh
-from renderer.scene.surface import TextureMap
 
 # What a mesh keeps for each corner once it has been drawn: its triangles, and the normals it computed.
 _DERIVED_BYTES_PER_CORNER = 16
@@ -63,13 +62,10 @@ class ModelFile:
         held: list[Array | None] = [mesh.vertices, *mesh.faces, *mesh.lines, mesh.points, *(mesh.normals or ())]
         held += [mesh.vertex_colors, mesh.face_colors, mesh.element_surfaces]
         held += [array for uvs in mesh.uvs for array in uvs]
-        for surface in mesh.surfaces:
-            held += [field.bitmap.texels for field in vars(surface).values() if isinstance(field, TextureMap)]
         sizes = {id(array): array.nbytes for array in held if isinstance(array, np.ndarray)}
-        mipmaps = {
-            each.bitmap: each.bitmap.texels.nbytes * 4 // 3 for one in mesh.surfaces for each in one.maps if each
-        }
-        return sum(sizes.values()) + sum(mipmaps.values()) + _DERIVED_BYTES_PER_CORNER * len(mesh.faces.items)
+        bitmaps = {each.bitmap for surface in mesh.surfaces for each in surface.maps if each}
+        textures = sum(each.texels.nbytes * 7 // 3 for each in bitmaps)  # Mipmaps take 4/3 as much again.
+        return sum(sizes.values()) + textures + _DERIVED_BYTES_PER_CORNER * len(mesh.faces.items)
 
 
 def quoted(text: str) -> str:

@@ -180,7 +180,7 @@ def _with_maps(surface: Surface, definition: _Definition, images: Images) -> Sur
 
 
 def _with_cutout(texture: TextureMap | None, cutout: TextureMap, images: Images) -> TextureMap:
-    alpha = Channel(cutout.bitmap, 3 if images.has_alpha(cutout.bitmap) else 0)
+    alpha = Channel(cutout.bitmap, 3 if cutout.bitmap.least_alpha < 1 else 0)
     rgb = [Channel(texture.bitmap, number) if texture else 255 for number in range(3)]
     return replace(texture or cutout, bitmap=images.from_channels(*rgb, alpha))
 

@@ -13,7 +13,7 @@ from renderer.formats.finishing import finished
 from renderer.formats.model import Contents, ModelFile, Part, blaming
 from renderer.formats.upload import Budget, Upload
 
-__all__ = ["ModelFile", "Part", "read_model", "warm_up"]
+__all__ = ["ModelFile", "read_model", "warm_up"]
 
 # Each is imported when its first file comes, which keeps starting a process quick.
 _READERS = {

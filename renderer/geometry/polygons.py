@@ -9,7 +9,7 @@ from renderer.geometry.vectors import add, cross, dot, length, normalized, put_v
 
 # A corner that turns by less than this (radians) is straight. A triangle must not have it as its tip:
 # it would have no area, and snapping would open a crack in its place.
-_STRAIGHT = 1e-9
+STRAIGHT = 1e-9
 
 
 def face_normals(vertices: Floats, faces: Ragged) -> Floats:
@@ -97,4 +97,4 @@ def _bulges(vertices: Floats, faces: Ragged, normals: Floats, face: int, corner:
     arriving = subtract(tip, vector_at(vertices, faces.items[first + (corner + count - 1) % count]))
     leaving = subtract(vector_at(vertices, faces.items[first + (corner + 1) % count]), tip)
     turn = dot(cross(arriving, leaving), vector_at(normals, face))
-    return turn > _STRAIGHT * length(arriving) * length(leaving)
+    return turn > STRAIGHT * length(arriving) * length(leaving)

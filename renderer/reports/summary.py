@@ -81,9 +81,8 @@ def _why_blank(pipeline: Pipeline) -> str:
         return "what is in view is too small to cover a sample. Move closer, or narrow the view."
     if culled.facing.any():
         return _why_culled(pipeline)
-    row = pipeline.view.depth_from_world
     beyond_all = int(np.bitwise_and.reduce(pipeline.screen.outcodes[used]))
-    if beyond_all & 1 and (world.positions[used] @ row[:3] + row[3] <= 0).all():
+    if beyond_all & 1 and (pipeline.depths[used] <= 0).all():
         return "everything is behind the camera."
     if beyond_all & 1:
         return "everything is closer than near."

@@ -1,11 +1,10 @@
 """Materials, as a request gives them."""
 
-import binascii
 from typing import Annotated, Any, Literal
-from urllib.parse import unquote_to_bytes
 
 from pydantic import Field, PlainValidator, WithJsonSchema, WrapValidator
 
+from renderer.base.data_uris import content_of, is_data_uri
 from renderer.scene.fields import (
     ANY_CASE,
     Color,
@@ -19,18 +18,15 @@ from renderer.scene.fields import (
 )
 from renderer.scene.surface import Wrap
 
-_URL_SAFE = bytes.maketrans(b"-_", b"+/")
 _Repeats = Annotated[tuple[Positive, Positive], fixed_length(2)]
 _URI_SCHEMA = {"type": "string", "pattern": "^data:"}
 
 
 def _content(uri: Any) -> bytes:
-    if not isinstance(uri, str) or uri[:5].lower() != "data:":
+    if not isinstance(uri, str) or not is_data_uri(uri):
         raise fault('Give the image itself, as a URI like "data:image/png;base64,...". No address or path is read.')
-    kind, _, content = uri.partition(",")
     try:
-        data = unquote_to_bytes(content)
-        return binascii.a2b_base64(data.translate(_URL_SAFE) + b"==") if kind.lower().endswith(";base64") else data
+        return content_of(uri)
     except ValueError:
         raise fault("This data URI is truncated, or is not valid base64.") from None
 

@@ -32,19 +32,19 @@ _PLAIN_WORDS = {
 }
 
 
-def parse(model: type[M], document: Any, *path: str) -> M:
-    """Validate a document that stands at `path` in a request. Raises RequestError."""
+def parse(model: type[M], document: Any) -> M:
+    """Raises RequestError."""
     try:
         return model.model_validate(document)
     except ValidationError as error:
         details = error.errors(include_url=False)
     # A misspelt field is also a missing one, and the misspelling is the better news.
     details.sort(key=lambda detail: detail["type"] != "extra_forbidden")
-    first, *more = (_problem(model, detail, path) for detail in details[:_MOST_PROBLEMS])
+    first, *more = (_problem(model, detail) for detail in details[:_MOST_PROBLEMS])
     raise RequestError(*first, *more)
 
 
-def _problem(root: type[BaseModel], error: ErrorDetails, prefix: Sequence[str]) -> Problem:
+def _problem(root: type[BaseModel], error: ErrorDetails) -> Problem:
     path, owner = _locate(root, error["loc"])
     kind, context = error["type"], error.get("ctx", {})
     if kind == "fault":
@@ -60,7 +60,7 @@ def _problem(root: type[BaseModel], error: ErrorDetails, prefix: Sequence[str]) 
         path, detail = [*path, "type"], _PLAIN_WORDS["missing"]
     else:
         detail = _PLAIN_WORDS[kind].format(**context) if kind in _PLAIN_WORDS else error["msg"] + "."
-    return Problem(pointer_to(*prefix, *path), detail)
+    return Problem(pointer_to(*path), detail)
 
 
 def _locate(root: type[BaseModel], location: Sequence[str | int]) -> tuple[list[str | int], type[BaseModel]]:

@@ -42,7 +42,7 @@ MAP = np.dtype(
     ],
     align=True,
 )
-_REPEAT, _CLAMP, _MIRROR = _WRAPS = range(3)
+_REPEAT, _CLAMP, _MIRROR = range(3)
 _MOST_TAPS = 8
 _LINEAR_UP_TO = 10
 

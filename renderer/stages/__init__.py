@@ -1,1 +1,1 @@
-"""The geometric stages: world, camera, clip and cull."""
+"""The geometric stages: world, camera, screen, clip and cull; and the edges that a style draws."""

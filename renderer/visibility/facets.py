@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer.base.arrays import Flags, Floats, Ints, Ragged, owners, ranges, starts_from
+from renderer.geometry.polygons import STRAIGHT
 from renderer.stages.world import World
 
 _THICKNESS_OVER_RADIUS = 1e-6
-_STRAIGHT = 1e-9
 
 
 class Facets(NamedTuple):
@@ -64,5 +64,5 @@ def _is_flat_and_convex(world: World, thickness: float) -> Flags:
     lengths = np.linalg.norm(edges, axis=1)
     warps = np.abs(np.einsum("ij,ij->i", points - world.face_centers[faces], normals))
     turns = np.einsum("ij,ij->i", np.cross(edges, edges[following]), normals)
-    candidates[faces[(warps > thickness / 2) | (turns < -_STRAIGHT * lengths * lengths[following])]] = False
+    candidates[faces[(warps > thickness / 2) | (turns < -STRAIGHT * lengths * lengths[following])]] = False
     return np.asarray(candidates)

@@ -40,7 +40,7 @@ async def geometry_relate(job: Job) -> Response:
 )
 async def geometry_clip(job: Job, steps: Steps = False) -> Response:
     """Sutherland-Hodgman for polygons, and Liang-Barsky for segments."""
-    return await job.answer(lambda: clip(job.document(ClipQuestion), job.settings.limits, steps=steps))
+    return await job.answer(lambda: clip(job.document(ClipQuestion), job.limits, steps=steps))
 
 
 @router.post(
@@ -49,4 +49,4 @@ async def geometry_clip(job: Job, steps: Steps = False) -> Response:
     **operation(RasterAnswer, body=RasterQuestion, examples=RASTERS),
 )
 async def geometry_raster(job: Job, steps: Steps = False) -> Response:
-    return await job.answer(lambda: raster(job.document(RasterQuestion), job.settings.limits, steps=steps))
+    return await job.answer(lambda: raster(job.document(RasterQuestion), job.limits, steps=steps))

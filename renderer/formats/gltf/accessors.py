@@ -1,19 +1,17 @@
 """Buffers, the views into them, and the typed arrays that accessors make of those."""
 
-import binascii
 from typing import Any
-from urllib.parse import unquote_to_bytes
 
 import numpy as np
 
 from renderer.base.arrays import Array
+from renderer.base.data_uris import content_of, is_data_uri
 from renderer.formats.gltf.schema import Accessor, Root, item
 from renderer.formats.model import FileError, quoted
 from renderer.formats.upload import Upload
 
 _COMPONENTS = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5124: "<i4", 5125: "<u4", 5126: "<f4"}
 _WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT4": 16}
-_URL_SAFE = bytes.maketrans(b"-_", b"+/")
 
 
 class Document:
@@ -100,16 +98,8 @@ def normalized(values: Array) -> Array:
     return np.maximum(values.astype(np.float32) / np.float32(np.iinfo(values.dtype).max), np.float32(-1))  # type: ignore[no-any-return]
 
 
-def is_data_uri(uri: str) -> bool:
-    return uri[:5].lower() == "data:"
-
-
 def decode_data_uri(uri: str) -> bytes:
-    kind, _, content = uri.partition(",")
-    data = unquote_to_bytes(content)
-    if not kind.lower().endswith(";base64"):
-        return data
     try:
-        return binascii.a2b_base64(data.translate(_URL_SAFE) + b"==")
-    except binascii.Error:
+        return content_of(uri)
+    except ValueError:
         raise FileError("A data URI is truncated, or is not valid base64.") from None

@@ -7,9 +7,10 @@ from typing import Literal
 from numpy.typing import ArrayLike
 
 from renderer.base.color import srgb_from_linear
+from renderer.base.data_uris import is_data_uri
 from renderer.formats.colors import as_rgba, fractions
 from renderer.formats.gltf import schema
-from renderer.formats.gltf.accessors import Document, decode_data_uri, is_data_uri
+from renderer.formats.gltf.accessors import Document, decode_data_uri
 from renderer.formats.gltf.schema import item
 from renderer.formats.images import Channel, Images
 from renderer.formats.model import FileError

@@ -155,7 +155,7 @@ class Properties:
 
     def _over(self, surface: Surface, beneath: Floats) -> Surface:
         texture = surface.texture
-        if texture is None or not self._images.has_alpha(texture.bitmap):
+        if texture is None or texture.bitmap.least_alpha == 1:
             return surface
         bitmap = self._images.flattened(texture.bitmap, as_rgba(srgb_from_linear(beneath)))
         return replace(surface, texture=replace(texture, bitmap=bitmap))
