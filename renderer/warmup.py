@@ -7,12 +7,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from renderer.base import parallel
 from renderer.base.jit import cache_folder
 from renderer.base.limits import Limits
 from renderer.formats import reading
 from renderer.lessons import raster as lesson
 from renderer.output.encode import encode
+from renderer.output.png import encode_png
 from renderer.pipeline import Pipeline
 from renderer.reports.clipped import clipped
 from renderer.reports.pixel import pixel_story
@@ -85,6 +88,9 @@ def _read_and_order() -> None:
     for visibility in ("newell", "bsp", "warnock"):
         pipeline = _pipeline(visibility=visibility, style="edges")
         pipeline.draw_list(pipeline.grid(1))
+    # Drawing comes to these last.
+    face_fates(pipeline)
+    encode_png(np.zeros((2, 2, 4), np.uint8), alpha=False)
     clipped(pipeline)
     raster(pipeline)
     lesson.raster(lesson.RasterQuestion(triangles=[((0, 0), (2, 0), (0, 2))]), Limits(), steps=False)

@@ -15,6 +15,7 @@ from renderer.base.jit import kernel
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _ZLIB_HEADER = b"\x78\x01"
+_ONE_STORED_BYTE = b"\x00\x01\x00\xfe\xff"
 _RGB, _RGBA = 2, 6
 _UP = 2
 _PIXELS_IN_A_STRIP = 1 << 17
@@ -31,9 +32,7 @@ def encode_png(rgba: Bytes, *, alpha: bool) -> bytes:
         first, end = strip * step, min(strip * step + step, height)
         filtered = np.empty((end - first, 1 + width * (4 if alpha else 3)), np.uint8)
         _filter_up(rows, first, alpha, np.zeros(4 * width, np.uint8), filtered)
-        compressor = isal_zlib.compressobj(_LEVEL, wbits=-isal_zlib.MAX_WBITS)
-        data = (b"" if strip else _ZLIB_HEADER) + compressor.compress(filtered.data)
-        data += compressor.flush(isal_zlib.Z_FINISH if end == height else isal_zlib.Z_FULL_FLUSH)
+        data = (b"" if strip else _ZLIB_HEADER) + deflated(filtered.reshape(-1), is_last=end == height)
         return chunk(b"IDAT", data), isal_zlib.adler32(filtered.data), filtered.size
 
     strips = parallel.run(deflate, -(-height // step))
@@ -49,6 +48,18 @@ def encode_png(rgba: Bytes, *, alpha: bool) -> bytes:
             chunk(b"IEND", b""),
         ]
     )
+
+
+def deflated(data: Bytes, *, is_last: bool) -> bytes:
+    """Whole blocks of a deflate stream.
+
+    Started with no history, ISA-L gives other bytes about once in 10,000 times, depending on where its state lies in
+    memory. So the first byte is stored as it is, and serves as that history.
+    """
+    first = data[:1].tobytes()
+    compressor = isal_zlib.compressobj(_LEVEL, wbits=-isal_zlib.MAX_WBITS, zdict=first)
+    ending = isal_zlib.Z_FINISH if is_last else isal_zlib.Z_FULL_FLUSH
+    return b"".join([_ONE_STORED_BYTE, first, compressor.compress(data[1:].data), compressor.flush(ending)])
 
 
 def chunk(kind: bytes, data: bytes) -> bytes:

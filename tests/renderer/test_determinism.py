@@ -1,11 +1,15 @@
 """The same request gives the same bytes."""
 
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
+from isal import isal_zlib
 
 import renderer
 from renderer.base import parallel
+from renderer.output import png
 from tests.support.scenes import moved, painted, scene, village
 
 
@@ -41,3 +45,19 @@ def test_under_concurrent_requests(api):
     with ThreadPoolExecutor(8) as clients:
         together = list(clients.map(lambda request: api.post("/v1/render", request).content, requests * 6))
     assert together == alone * 6
+
+
+def test_wherever_the_compressor_lies_in_memory(monkeypatch):
+    compressors, make = [], isal_zlib.compressobj
+
+    def kept(*arguments, **options):
+        compressors.append(make(*arguments, **options))
+        return compressors[-1]
+
+    monkeypatch.setattr(isal_zlib, "compressobj", kept)
+    random = np.random.default_rng(0)
+    for word in random.integers(0, 256, (40, 8), np.uint8):
+        # Each stretch of the first word is next seen alone, so a match shows what the hash table held for it.
+        data = np.concatenate([word, word[2:], word[1:], random.integers(0, 4, 400, np.uint8)])
+        (stream,) = {png.deflated(data, is_last=True) for _ in range(200)}
+        assert zlib.decompress(stream, -zlib.MAX_WBITS) == data.tobytes()
