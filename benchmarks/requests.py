@@ -15,7 +15,7 @@ from pydantic import BaseModel
 
 from benchmarks import mesa
 from benchmarks.frames import LIGHTS, MATERIAL, SIZES, TRIANGLES, camera_at, check_same, viewpoint
-from benchmarks.serving import Service, new_client, running
+from benchmarks.serving import Service, picture_fetcher, running
 from benchmarks.shapes import as_ply, torus_knot
 from benchmarks.timing import median_milliseconds, print_heading, print_row
 from service.examples import EXAMPLES
@@ -32,17 +32,11 @@ def _stored_model(service: Service, mesh: dict[str, Any], size: tuple[int, int])
     """Our time, the peer's, and our file's size over the peer's."""
     model = {"type": "model", "id": service.client.post("/v1/models", content=as_ply(mesh)).json()["id"]}
     scene = {"objects": [{"mesh": model, "material": MATERIAL | {"double_sided": False}}], "lights": LIGHTS}
-    request, peer = (
-        {"scene": scene, "image": {"width": size[0], "height": size[1], "samples": 1}},
-        mesa.MesaScene(mesh, size, 1),
-    )
+    request = {"scene": scene, "image": {"width": size[0], "height": size[1], "samples": 1}}
+    fetch, peer = picture_fetcher(service.url), mesa.MesaScene(mesh, size, 1)
 
     def ours(turn: int) -> bytes:
-        return (
-            service.client.post("/v1/render", json=request | {"camera": camera_at(*viewpoint(turn))})
-            .raise_for_status()
-            .content
-        )
+        return fetch(request | {"camera": camera_at(*viewpoint(turn))})
 
     def theirs(turn: int) -> bytes:
         file, bottom_up = io.BytesIO(), peer.draw(*viewpoint(turn))[::-1]
@@ -75,8 +69,9 @@ def _print_inline_mesh(service: Service) -> None:
     knot = torus_knot(70_000)
     mesh = json.dumps({"vertices": knot["vertices"].round(6).tolist(), "faces": knot["faces"].tolist()}).encode()
     body = b'{"camera": {"orbit": {"azimuth": %d}}, "scene": {"objects": [{"mesh": %s}]}}'
+    fetch = picture_fetcher(service.url)
     ours, theirs = median_milliseconds(
-        lambda turn: service.client.post("/v1/render", content=body % (turn, mesh)).raise_for_status(),
+        lambda turn: fetch(body % (turn, mesh)),
         lambda _: _NestedLists.model_validate(json.loads(mesh)),
     )
     print_heading("inline JSON, all defaults", "whole request, ms", "json.loads + pydantic lists, ms", "times as fast")
@@ -87,12 +82,10 @@ def _print_load(service: Service) -> None:
     village, turns = EXAMPLES["village"].request, itertools.count()
 
     def keep_asking(end: float) -> int:
-        answered = 0
-        with new_client(service.url) as client:
-            while time.monotonic() < end:
-                camera = village["camera"] | {"position": [6, 5, 0.5 + next(turns) * 1e-5]}
-                client.post("/v1/render", json=village | {"camera": camera}).raise_for_status()
-                answered += 1
+        fetch, answered = picture_fetcher(service.url), 0
+        while time.monotonic() < end:
+            fetch(village | {"camera": village["camera"] | {"position": [6, 5, 0.5 + next(turns) * 1e-5]}})
+            answered += 1
         return answered
 
     print_heading("the village, 800x600", "pictures a second", "cores busy, clients included")

@@ -10,6 +10,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from http.client import HTTPConnection
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,8 @@ ROOT = Path(__file__).parents[1]
 VIEWPIPE = [sys.executable, "-m", "service"]
 # The first start compiles the kernels.
 _SECONDS_TO_START = 400
+# Idle connections are dropped before the server drops them, so that none is reused as it closes.
+_SECONDS_TO_KEEP_ALIVE = 2
 
 
 def free_port() -> int:
@@ -113,5 +116,27 @@ def running(**options: Any) -> Iterator[Service]:
 
 
 def new_client(url: str) -> httpx.Client:
-    # Idle connections are dropped before the server drops them, so that none is reused as it closes.
-    return httpx.Client(base_url=url, timeout=120, trust_env=False, limits=httpx.Limits(keepalive_expiry=1))
+    return httpx.Client(
+        base_url=url, timeout=120, trust_env=False, limits=httpx.Limits(keepalive_expiry=_SECONDS_TO_KEEP_ALIVE)
+    )
+
+
+def picture_fetcher(url: str) -> Callable[[Any], bytes]:
+    """Posts a request, or its bytes, to /v1/render. httpx would add about as long as a small picture takes to draw."""
+    connection = HTTPConnection(httpx.URL(url).netloc.decode())
+    idle_since = time.monotonic()
+
+    def fetch(request: Any) -> bytes:
+        nonlocal idle_since
+        if time.monotonic() - idle_since > _SECONDS_TO_KEEP_ALIVE:
+            connection.close()
+        connection.request(
+            "POST", "/v1/render", request if isinstance(request, bytes) else json.dumps(request).encode()
+        )
+        answer = connection.getresponse()
+        content, idle_since = answer.read(), time.monotonic()
+        if answer.status != 200:
+            raise RuntimeError(content.decode())
+        return content
+
+    return fetch

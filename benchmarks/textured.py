@@ -14,7 +14,7 @@ import numpy as np
 import trimesh
 from PIL import Image
 
-from benchmarks.serving import new_client, running
+from benchmarks.serving import new_client, picture_fetcher, running
 from benchmarks.shapes import torus_knot
 from benchmarks.timing import median_milliseconds, print_heading, print_row
 
@@ -95,16 +95,15 @@ def _compare(url: str, prepare: Callable[[Any], Draw]) -> list[float]:
     model = _model()
     with new_client(url) as client:
         stored = client.post("/v1/models", content=model.export(file_type="glb")).raise_for_status()
-        scene = {"objects": [{"mesh": {"type": "model", "id": stored.json()["id"]}}]}
+    scene = {"objects": [{"mesh": {"type": "model", "id": stored.json()["id"]}}]}
+    fetch, theirs = picture_fetcher(url), prepare(model)
 
-        def ours(turn: int) -> bytes:
-            request = {"scene": scene, "camera": {"orbit": {"azimuth": _azimuth(turn)}}}
-            return client.post("/v1/render", json=request).raise_for_status().content
+    def ours(turn: int) -> bytes:
+        return fetch({"scene": scene, "camera": {"orbit": {"azimuth": _azimuth(turn)}}})
 
-        theirs = prepare(model)
-        if not 0.8 < _share_drawn(ours(1)) / _share_drawn(theirs(1)) < 1.25:
-            raise AssertionError("The peer shows the model at another size.")
-        return median_milliseconds(ours, theirs)
+    if not 0.8 < _share_drawn(ours(1)) / _share_drawn(theirs(1)) < 1.25:
+        raise AssertionError("The peer shows the model at another size.")
+    return median_milliseconds(ours, theirs)
 
 
 def main() -> None:

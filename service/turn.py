@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from fastapi import Request
 
-from renderer.base import deadline
+from renderer.base import deadline, parallel
 from renderer.base.errors import RequestError
 from renderer.base.stopwatch import Stopwatch
 from service.admission import Admission
@@ -78,7 +78,7 @@ class Turn:
     def _work(self, task: Callable[[], T], queued: float) -> T:
         self._stopwatch.seconds.setdefault("queue", time.perf_counter() - queued)
         try:
-            with deadline.watching(self._flag):
+            with deadline.watching(self._flag), parallel.taking_a_core():
                 deadline.check()
                 return task()
         except Exception as error:

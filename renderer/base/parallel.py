@@ -6,11 +6,13 @@ part of the work and threads are handed out here.
 
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from contextvars import copy_context
 from itertools import pairwise
 from pathlib import Path
+from threading import get_ident
 from typing import TypeVar
 
 from renderer.base import deadline
@@ -33,7 +35,13 @@ def available_cores() -> int:
 
 class _Pool:
     def __init__(self) -> None:
+        self.callers: set[int] = set()
         self.resize(available_cores())
+
+    @property
+    def share(self) -> int:
+        """The threads for one caller: helping would only get in the way of those that keep a core busy already."""
+        return max(1, self.threads - max(len(self.callers) - 1, 0))
 
     def resize(self, threads: int) -> None:
         self.threads = threads
@@ -49,6 +57,16 @@ if hasattr(os, "register_at_fork"):
 def set_threads(threads: int) -> None:
     """Use this many threads for each picture from now on."""
     _pool.resize(threads)
+
+
+@contextmanager
+def taking_a_core() -> Iterator[None]:
+    """For a thread that draws while others may do so too."""
+    _pool.callers.add(get_ident())
+    try:
+        yield
+    finally:
+        _pool.callers.discard(get_ident())
 
 
 def split(count: int, grain: int) -> list[tuple[int, int]]:
@@ -72,7 +90,7 @@ def run(task: Callable[[int], T], count: int) -> list[T]:
             deadline.check()
             results[index] = task(index)
 
-    helpers = [_pool.helpers.submit(copy_context().run, work) for _ in range(min(count, _pool.threads) - 1)]
+    helpers = [_pool.helpers.submit(copy_context().run, work) for _ in range(min(count, _pool.share) - 1)]
     try:
         work()
     finally:
@@ -87,7 +105,7 @@ def run(task: Callable[[int], T], count: int) -> list[T]:
 
 def threads_for(count: int, grain: int) -> int:
     """How many are worth waking for so many items."""
-    return max(1, min(count // grain, _pool.threads))
+    return max(1, min(count // grain, _pool.share))
 
 
 def over_ranges(task: Callable[[int, int], T], count: int, grain: int) -> list[T]:
