@@ -5,6 +5,8 @@ import pytest
 
 from benchmarks.shapes import torus_knot
 
+pytestmark = pytest.mark.core
+
 
 @pytest.fixture(scope="module")
 def frames():

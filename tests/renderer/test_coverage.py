@@ -6,6 +6,8 @@ import pytest
 import renderer
 from tests.support.scenes import from_origin, painted, pixel_camera, polygon, scene
 
+pytestmark = pytest.mark.core
+
 
 def drawing(mesh, width, height, **pipeline):
     request = scene(mesh, camera=pixel_camera(width, height), image={"width": width, "height": height})

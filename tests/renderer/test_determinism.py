@@ -12,6 +12,8 @@ from renderer.base import parallel
 from renderer.output import png
 from tests.support.scenes import moved, painted, scene, village
 
+pytestmark = pytest.mark.core
+
 
 def busy_scene(samples):
     return scene(

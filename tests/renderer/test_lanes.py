@@ -2,6 +2,7 @@
 
 import numba
 import numpy as np
+import pytest
 
 from renderer.base.lanes import (
     at_least,
@@ -23,6 +24,8 @@ from renderer.base.lanes import (
     where,
     whole_part,
 )
+
+pytestmark = pytest.mark.core
 
 
 def exercise(numbers, floats, wholes):

@@ -5,6 +5,8 @@ import pytest
 
 from tests.support.raycast import PROJECTIONS, RandomScene
 
+pytestmark = pytest.mark.core
+
 PLANES = [{"point": [0.3, 0, 0], "normal": [-1, 0.4, 0.2]}, {"point": [0, -1, 0], "normal": [0, 1, 0.3]}]
 
 

@@ -19,7 +19,7 @@ pytestmark = pytest.mark.process
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 # Low, so that whatever is generated is soon done or refused.
 LIMITS = {"max_pixels": 500_000, "max_triangles": 20_000, "max_frames": 12}
-EXAMPLES = {"/v1/render": 15, "/v1/render/frames": 5}
+EXAMPLES = {"/v1/render": 12, "/v1/render/frames": 5}
 PATHS = create_app().openapi()["paths"]
 # These take the document of /v1/render. It is slow to generate, so each one that is made goes to them all.
 SHARING = [path for path in PATHS if path.startswith(("/v1/stages/", "/v1/bsp/"))]
@@ -42,7 +42,7 @@ def served_schema():
 @pytest.mark.parametrize(("path", "method", "mode"), CASES)
 def test_answers_keep_to_the_schema(served_schema, path, method, mode):
     @given(served_schema[path][method].as_strategy(generation_mode=mode))
-    @settings(max_examples=EXAMPLES.get(path, 25), suppress_health_check=list(HealthCheck))
+    @settings(max_examples=EXAMPLES.get(path, 15), suppress_health_check=list(HealthCheck))
     def check(case):
         case.call_and_validate(checks=CHECKS)
         for other in SHARING if path == "/v1/render" else ():

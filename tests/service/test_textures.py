@@ -21,6 +21,8 @@ from tests.support.scenes import (
 )
 from tests.support.uploads import form, model
 
+pytestmark = pytest.mark.core
+
 QUARTERS = np.array([[(200, 30, 30), (30, 200, 30)], [(30, 30, 200), (99, 99, 99)]])
 CHECKER = np.indices((64, 64)).sum(axis=0) % 2 * 255
 # Each pixel's coordinates on `mapped_square()`.

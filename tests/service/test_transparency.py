@@ -21,6 +21,8 @@ from tests.support.scenes import (
     square,
 )
 
+pytestmark = pytest.mark.core
+
 # Solid blue on the left, and blue of alpha 0.2 on the right.
 HALF_CLEAR = {"uri": texture_uri([(0, 0, 255, 255), (0, 0, 255, 51)]), "filter": "nearest"}
 
