@@ -1,3 +1,1 @@
 """The HTTP service and the command line: both thin, for the work is the renderer's. Only `client` is public."""
-
-__version__ = "0.1.0"

@@ -7,18 +7,18 @@ from fastapi import Depends, FastAPI, Response
 from fastapi_offline import FastAPIOffline
 
 from renderer.base import parallel
+from renderer.version import __version__
 from renderer.warmup import warm_up
-from service import __version__
-from service.access import control_access
-from service.admission import Admission
-from service.errors import handle_errors
-from service.metrics import Metrics
-from service.models import Models
-from service.observer import Observer
-from service.queries import refuse_unknown_parameters
+from service.http.access import control_access
+from service.http.observer import Observer
+from service.http.openapi import EXPLORER_OPTIONS, add_declared_models
+from service.http.problems import handle_errors
+from service.http.strict_query import refuse_unknown_parameters
 from service.routes import bsp, examples, frames, geometry, models, ops, playground, render, stages
-from service.schema import EXPLORER_OPTIONS, add_declared_models
-from service.settings import Settings
+from service.runtime.metrics import Metrics
+from service.runtime.settings import Settings
+from service.store.parsed_cache import Models
+from service.work.queue import Admission
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:

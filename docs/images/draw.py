@@ -16,7 +16,7 @@ from fastapi.testclient import TestClient
 from service.app import create_app
 from service.examples import EXAMPLES, projections
 from service.examples.example import Document, moved, placed, turned
-from service.settings import Settings
+from service.runtime.settings import Settings
 
 Pictures = Iterator[tuple[str, bytes]]
 

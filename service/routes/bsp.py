@@ -10,8 +10,8 @@ from renderer.reports.bsp import BspTraversal, BspTree, bsp_traversal, bsp_tree
 from renderer.reports.bsp_diagram import tree_as_dot, tree_as_svg
 from renderer.scene.fields import ANY_CASE
 from renderer.scene.request import BspRequest
-from service.jobs import Job
-from service.schema import operation
+from service.http.jobs import Job
+from service.http.openapi import operation
 
 router = APIRouter(prefix="/v1/bsp", tags=["BSP"])
 

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Response
 
 from renderer.reports.answer import Answer, to_json
 from service.examples import EXAMPLES, Example
-from service.schema import reference_to
+from service.http.openapi import reference_to
 
 router = APIRouter(prefix="/v1", tags=["Examples"])
 

@@ -15,9 +15,9 @@ from renderer.reports.summary import warnings_for
 from renderer.scene.fields import ANY_CASE
 from renderer.scene.frames import FramesRequest
 from service.examples.questions import FRAMES
-from service.images import image_headers, work_headers
-from service.jobs import Job, Work
-from service.schema import operation
+from service.http.image_answers import image_headers, work_headers
+from service.http.jobs import Job, Work
+from service.http.openapi import operation
 
 router = APIRouter(prefix="/v1", tags=["Pictures"])
 

@@ -9,8 +9,8 @@ from renderer.lessons.raster import RasterAnswer, RasterQuestion, raster
 from renderer.lessons.relate import RelateAnswer, RelateQuestion, relate
 from renderer.lessons.transform import TransformAnswer, TransformQuestion, transform
 from service.examples.questions import CLIPPINGS, RASTERS, RELATIONS, TRANSFORMS
-from service.jobs import Job
-from service.schema import operation
+from service.http.jobs import Job
+from service.http.openapi import operation
 
 router = APIRouter(prefix="/v1/geometry", tags=["Geometry"])
 

@@ -5,14 +5,14 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Query, Response
 
 from renderer.formats.reading import read_model
+from renderer.options import ViewOptions
 from renderer.output.encode import MEDIA_TYPES
 from renderer.reports.answer import to_json
 from renderer.scene.stored import unknown_model
-from service.images import image_response
-from service.jobs import Job
-from service.models import ModelDescription, describe
-from service.options import ViewOptions
-from service.schema import MODEL_ID_EXAMPLES, NO_BODY, NO_MODEL_ID, answers, problems, takes_upload
+from service.http.image_answers import image_response
+from service.http.jobs import Job
+from service.http.openapi import MODEL_ID_EXAMPLES, NO_BODY, NO_MODEL_ID, answers, problems, takes_upload
+from service.store.parsed_cache import ModelDescription, describe
 
 router = APIRouter(prefix="/v1", tags=["Model files"])
 

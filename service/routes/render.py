@@ -4,9 +4,9 @@ from fastapi import APIRouter, Response
 
 from renderer.output.encode import MEDIA_TYPES
 from service.examples import EXAMPLES
-from service.images import image_response
-from service.jobs import Job
-from service.schema import operation
+from service.http.image_answers import image_response
+from service.http.jobs import Job
+from service.http.openapi import operation
 
 router = APIRouter(prefix="/v1", tags=["Pictures"])
 

@@ -13,8 +13,8 @@ from renderer.reports.raster import Raster, raster
 from renderer.reports.spaces import CameraSpace, ScreenSpace, WorldSpace, camera_space, screen_space, world_space
 from renderer.reports.warnock import WarnockRegions, warnock_regions
 from service.examples.questions import FEW_PIXELS
-from service.jobs import Job
-from service.schema import operation
+from service.http.jobs import Job
+from service.http.openapi import operation
 
 router = APIRouter(prefix="/v1/stages", tags=["Stages"])
 

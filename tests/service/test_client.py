@@ -15,7 +15,7 @@ from typer.testing import CliRunner
 
 import renderer
 from service import client as client_module
-from service.cli import cli
+from service.cli.commands import cli
 from service.client import Client, RenderWarning, ServiceError
 from tests.support.api import changed
 from tests.support.listening import listening

@@ -9,7 +9,7 @@ import httpx
 import uvicorn
 
 from service.app import create_app
-from service.settings import Settings
+from service.runtime.settings import Settings
 
 
 @contextmanager

@@ -1,0 +1,56 @@
+"""JSON as people send it."""
+
+import json
+
+import orjson
+
+from renderer.base.errors import RequestError
+from renderer.scene import bulk_json
+
+
+class NotJsonError(RequestError):
+    """The text cannot be read as JSON."""
+
+
+def parse_json(text: bytes, most_nesting: int, *, plain: bool = False) -> object:
+    """In UTF-8, -16 or -32, with or without a byte-order mark. Only a `plain` document can be written out again."""
+    if not text or text.isspace():
+        raise NotJsonError(
+            "", 'The body is empty. Send JSON, such as {"scene": {"objects": [{"mesh": {"type": "box"}}]}}.'
+        )
+    encoding, loads = json.detect_encoding(text), orjson.loads if plain else bulk_json.loads
+    try:
+        document = loads(text if encoding == "utf-8" else text.decode(encoding).encode())
+    except UnicodeError as error:
+        raise NotJsonError("", f"The body is not JSON: {error}.") from None
+    except orjson.JSONDecodeError as error:
+        if "depth limit" in error.msg or "recursion" in error.msg:
+            raise _too_deep("", most_nesting) from None
+        if "memory" in error.msg:
+            raise MemoryError from None
+        raise NotJsonError(
+            "", f"The body is not JSON: {error.msg}, at line {error.lineno}, column {error.colno}."
+        ) from None
+    _check_nesting(document, most_nesting)
+    return document
+
+
+def _check_nesting(document: object, most: int) -> None:
+    """Level by level, before anything recurses. Whatever has the wrong shape is left to the validator."""
+    scene = document.get("scene") if isinstance(document, dict) else None
+    level = _listed(scene, "objects")
+    for _ in range(most):
+        if not level:
+            return
+        level = [child for item in level for child in _listed(item, "children")]
+    if level:
+        raise _too_deep("/scene/objects", most)
+
+
+def _listed(owner: object, field: str) -> list[object]:
+    items = owner.get(field) if isinstance(owner, dict) else None
+    return items if isinstance(items, list) else []
+
+
+def _too_deep(pointer: str, most: int) -> RequestError:
+    return RequestError(pointer, f"This is nested deeper than the limit of {most} objects (VIEWPIPE_MAX_NESTING).")

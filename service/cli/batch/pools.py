@@ -1,0 +1,88 @@
+"""Where a batch's pictures are drawn. Files travel as bytes, so workers need no shared disk."""
+
+import multiprocessing
+import signal
+import warnings
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from typing import Any, Protocol, TypeVar
+
+from renderer import RequestError
+from renderer.base import parallel
+from service.server.parent_watch import exit_with_parent
+
+T = TypeVar("T")
+
+_SECONDS_TO_CONNECT = 10
+
+
+class Pool(Protocol):
+    @property
+    def size(self) -> int:
+        """How many pictures it draws at once."""
+
+    def submit(self, function: Callable[..., T], *arguments: Any) -> Future[T]: ...
+
+    def close(self) -> None: ...
+
+
+class LocalPool:
+    """Processes, because reading files and JSON holds the interpreter's lock."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self._processes = self._start()
+
+    def submit(self, function: Callable[..., T], *arguments: Any) -> Future[T]:
+        try:
+            return self._processes.submit(function, *arguments)
+        except BrokenExecutor:
+            self.close()
+            self._processes = self._start()
+            return self._processes.submit(function, *arguments)
+
+    def close(self) -> None:
+        self._processes.shutdown(cancel_futures=True)
+
+    def _start(self) -> Executor:
+        threads = max(1, parallel.available_cores() // self.size)
+        return ProcessPoolExecutor(self.size, multiprocessing.get_context("spawn"), _prepare_worker, (threads,))
+
+
+def _prepare_worker(threads: int) -> None:
+    parallel.set_threads(threads)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it at once, with no traceback.
+    exit_with_parent()
+
+
+class ClusterPool:
+    """Dask's scheduler gives the work of a worker that dies to another."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise RequestError("", "--scheduler needs Dask: pip install 'viewpipe[cluster]'") from None
+        connect: Any = Client
+        try:
+            self._client = connect(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise RequestError("", f"There is no Dask scheduler at {address}: {error}") from None
+        self._executor: Executor = self._client.get_executor(pure=False)
+
+    @property
+    def size(self) -> int:
+        # Asked anew each time: workers come and go.
+        try:
+            return max(1, sum(self._client.nthreads().values()))
+        except (OSError, RuntimeError) as error:
+            raise RequestError("", f"The Dask scheduler has gone: {error}") from None
+
+    def submit(self, function: Callable[..., T], *arguments: Any) -> Future[T]:
+        # Dask advises scattering large inputs, but scattered data is lost with the worker that holds it.
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self._executor.submit(function, *arguments)
+
+    def close(self) -> None:
+        self._client.close()

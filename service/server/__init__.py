@@ -1,0 +1,1 @@
+"""The processes of `viewpipe serve`: a supervisor, and the workers that it keeps alive."""

@@ -1,0 +1,1 @@
+"""Uploaded models: their bytes on disk, and their parsed form in memory."""

@@ -1,0 +1,1 @@
+"""Sharing threads, time and memory among the requests that are in hand."""
