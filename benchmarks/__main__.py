@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from renderer.base.parallel import available_cores
+from renderer.base.machine import available_cores
 
 DEFAULT = ["frames", "requests", "textured", "awkward", "scale"]
 

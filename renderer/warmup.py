@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from renderer.base import parallel
 from renderer.base.jit import cache_folder
 from renderer.base.limits import Limits
+from renderer.base.machine import available_cores
 from renderer.formats import reading
 from renderer.lessons import raster as lesson
 from renderer.output.encode import encode
@@ -61,7 +61,7 @@ def warm_up() -> None:
 @contextmanager
 def _second_process() -> Iterator[None]:
     """numba compiles on one core. Another process fills the cache with the kernels that this one comes to later."""
-    if parallel.available_cores() < 2 or not sys.executable:
+    if available_cores() < 2 or not sys.executable:
         yield
         return
     root = str(Path(__file__).parents[1])

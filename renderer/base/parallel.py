@@ -4,17 +4,16 @@ numba's `parallel=True` aborts when two requests enter it at once, so kernels ar
 part of the work and threads are handed out here.
 """
 
-import math
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import copy_context
 from itertools import pairwise
-from pathlib import Path
 from threading import get_ident
 from typing import TypeVar
 
+import renderer.base.machine  # In this form it is no part of the kernel cache's key.
 from renderer.base import deadline
 
 T = TypeVar("T")
@@ -23,20 +22,10 @@ T = TypeVar("T")
 _PARTS_PER_THREAD = 4
 
 
-def available_cores() -> int:
-    """The cores that this process may use, counting a container's CPU quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    try:
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        return min(cores, math.ceil(int(quota) / int(period)))
-    except (OSError, ValueError):
-        return cores
-
-
 class _Pool:
     def __init__(self) -> None:
         self.callers: set[int] = set()
-        self.resize(available_cores())
+        self.resize(renderer.base.machine.available_cores())
 
     @property
     def share(self) -> int:

@@ -113,7 +113,7 @@ def batch(
 ) -> None:
     """Draw many files. A picture newer than its input is skipped, and a bad file does not stop the rest."""
     from renderer import RequestError
-    from renderer.base.parallel import available_cores
+    from renderer.base.machine import available_cores
     from service.cli.batch.plan import plan
     from service.cli.batch.pools import ClusterPool, LocalPool, Pool
     from service.cli.batch.run import run_batch

@@ -1,22 +1,17 @@
 """How much memory the service may count on."""
 
 import sys
-from contextlib import suppress
 from functools import cache
-from pathlib import Path
 
 import psutil
 
-_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+from renderer.base.machine import memory_limits
 
 
 @cache
 def available_memory() -> int:
-    """The least of the machine's memory, a container's limit and the process's `ulimit`."""
-    caps = [psutil.virtual_memory().total]
-    for path in _CGROUP_LIMITS:
-        with suppress(OSError, ValueError):
-            caps.append(int(Path(path).read_text()))
+    """The least of the machine's memory, a container's or systemd's limit, and the process's `ulimit`."""
+    caps = [psutil.virtual_memory().total, *memory_limits()]
     if sys.platform == "linux":
         process = psutil.Process()
         used = process.memory_info()

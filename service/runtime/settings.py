@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, ByteSize, Field, NonNegati
 from pydantic_settings import NoDecode
 
 from renderer import Limits
-from renderer.base.parallel import available_cores
+from renderer.base.machine import available_cores
 from service.runtime.memory_limit import available_memory
 from service.runtime.process_settings import ProcessSettings
 

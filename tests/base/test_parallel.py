@@ -4,6 +4,7 @@ import threading
 import time
 
 from renderer.base import parallel
+from renderer.base.machine import available_cores
 
 
 def threads_used():
@@ -26,4 +27,4 @@ def test_a_caller_works_alone_while_another_has_the_second_core():
             other.join()
         assert used == [1]
     finally:
-        parallel.set_threads(parallel.available_cores())
+        parallel.set_threads(available_cores())

@@ -9,6 +9,7 @@ from isal import isal_zlib
 
 import renderer
 from renderer.base import parallel
+from renderer.base.machine import available_cores
 from renderer.output import png
 from tests.support.scenes import moved, painted, scene, village
 
@@ -28,7 +29,7 @@ def busy_scene(samples):
 @pytest.fixture
 def threads():
     yield parallel.set_threads
-    parallel.set_threads(parallel.available_cores())
+    parallel.set_threads(available_cores())
 
 
 @pytest.mark.parametrize("samples", [1, 4, 16])

@@ -9,6 +9,7 @@ from typing import Any, Protocol, TypeVar
 
 from renderer import RequestError
 from renderer.base import parallel
+from renderer.base.machine import available_cores
 from service.server.parent_watch import exit_with_parent
 
 T = TypeVar("T")
@@ -45,7 +46,7 @@ class LocalPool:
         self._processes.shutdown(cancel_futures=True)
 
     def _start(self) -> Executor:
-        threads = max(1, parallel.available_cores() // self.size)
+        threads = max(1, available_cores() // self.size)
         return ProcessPoolExecutor(self.size, multiprocessing.get_context("spawn"), _prepare_worker, (threads,))
 
 
