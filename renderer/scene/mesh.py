@@ -10,6 +10,7 @@ from renderer.base.arrays import Flags, Floats, Ints, Ragged, Singles, owners, s
 from renderer.base.lazy import lazy
 from renderer.geometry.adjacency import smooth_normals
 from renderer.geometry.polygons import triangulate
+from renderer.geometry.twins import twin_faces
 from renderer.scene.surface import Surface
 
 DEFAULT_CREASE_ANGLE = 30.0
@@ -70,6 +71,10 @@ class Mesh:
     @lazy
     def triangle_faces(self) -> Ints:
         return owners(self.triangulation[0])
+
+    @lazy
+    def has_twin(self) -> Flags:
+        return twin_faces(self.vertices, self.faces)
 
     @lazy
     def shading_normals(self) -> CornerValues:

@@ -19,7 +19,8 @@ from renderer.stages.world import World
 
 # Bits, so that a face's triangles can be taken together.
 FRONT, BACK, EDGE_ON = 1, 2, 4
-_KEPT_FACINGS = {"back": FRONT, "front": BACK, "none": FRONT | BACK | EDGE_ON}
+_ANY_FACING = FRONT | BACK | EDGE_ON
+_KEPT_FACINGS = {"back": FRONT, "front": BACK, "none": _ANY_FACING}
 _GRAIN = 15_000
 
 
@@ -34,13 +35,21 @@ class CulledTriangles(NamedTuple):
 def cull_triangles(world: World, vertices: Floats, status: Bytes, front_winding: float, mode: str) -> CulledTriangles:
     count = len(world.triangles)
     out = CulledTriangles(np.empty(count, np.uint8), np.empty(count, np.bool_), np.empty(count, np.int32))
-    faces, double_sided, keep = world.triangle_faces, world.double_sided.view(np.uint8), _KEPT_FACINGS[mode]
+    faces, keep = world.triangle_faces, _kept_facings(world, mode)
 
     def cull(first: int, end: int) -> Ints:
-        drawn = _cull(vertices, world.triangles, status, faces, double_sided, front_winding, keep, first, end, out)
+        drawn = _cull(vertices, world.triangles, status, faces, keep, front_winding, first, end, out)
         return out.drawn[first : first + drawn]
 
     return out._replace(drawn=np.concatenate(parallel.over_ranges(cull, count, _GRAIN)))
+
+
+def _kept_facings(world: World, mode: str) -> Bytes:
+    """For each face. One that would show from both sides leaves its back to its twin, if it has one."""
+    keep: Bytes = world.double_sided.view(np.uint8) * np.uint8(_ANY_FACING) | np.uint8(_KEPT_FACINGS[mode])
+    if mode == "none" or world.double_sided.any():
+        keep ^= (world.has_twin & (keep == _ANY_FACING)).view(np.uint8) * np.uint8(BACK)
+    return keep
 
 
 @inline
@@ -57,9 +66,8 @@ def _cull(
     triangles: Ints,
     status: Bytes,
     triangle_faces: Ints,
-    double_sided: Bytes,
+    keep: Bytes,
     front_winding: float,
-    keep: int,
     first: int,
     end: int,
     out: CulledTriangles,
@@ -68,7 +76,7 @@ def _cull(
     for group in range(first, end, LANES):
         each, left = places_from(group, end), end - group
         facing = where(gather(status, each) == DISCARDED, 0, _facing(vertices, triangles, each, front_winding))
-        kept = (facing & keep != 0) | ((facing != 0) & (gather(double_sided, gather(triangle_faces, each)) != 0))
+        kept = facing & convert(gather(keep, gather(triangle_faces, each)), np.int32) != 0
         store_first(out.facing[None], 0, group, convert(facing, np.uint8), left)
         store_first(out.kept.view(np.uint8)[None], 0, group, convert(where(kept, 1, 0), np.uint8), left)
         drawn = bits(kept & (facing != EDGE_ON))

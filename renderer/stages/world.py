@@ -94,6 +94,11 @@ class World:
         return np.array([surface.double_sided for surface in self.surfaces], np.bool_)[self.face_surfaces]
 
     @lazy
+    def has_twin(self) -> Flags:
+        """For each face: whether its mesh has another on the same corners, wound the other way."""
+        return _Copies(self.meshes).join(lambda mesh: mesh.has_twin)
+
+    @lazy
     def uvs(self) -> tuple[Singles, Ints]:
         """Texture coordinates, and which of them each corner has: (sets, T, 3). There are only the sets in use."""
         maps = [each for surface in self.surfaces for each in surface.maps if each]
