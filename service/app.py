@@ -10,9 +10,11 @@ from renderer.base import parallel
 from renderer.version import __version__
 from renderer.warmup import warm_up
 from service.http.access import control_access
+from service.http.methods import HeadAsGet
 from service.http.observer import Observer
 from service.http.openapi import EXPLORER_OPTIONS, add_declared_models
 from service.http.problems import handle_errors
+from service.http.shortcut import Shortcut
 from service.http.strict_query import refuse_unknown_parameters
 from service.routes import bsp, examples, frames, geometry, models, ops, playground, render, stages
 from service.runtime.metrics import Metrics
@@ -46,13 +48,17 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     )
     app.state.settings, app.state.metrics, app.state.admission = settings, metrics, admission
     app.state.models = Models(settings)
-    for routes in (render, frames, models, stages, bsp, geometry, examples):
-        app.include_router(routes.router, dependencies=[Depends(refuse_unknown_parameters)])
+    routers = [routes.router for routes in (render, frames, models, stages, bsp, geometry, examples)]
+    for router in routers:
+        app.include_router(router, dependencies=[Depends(refuse_unknown_parameters)])
     # Links and probes often carry parameters of their own.
     for routes in (ops, playground):
         app.include_router(routes.router)
     handle_errors(app)
     add_declared_models(app)
+    # A request meets the middleware in the opposite order.
+    app.add_middleware(HeadAsGet)
+    app.add_middleware(Shortcut, routers=routers)
     control_access(app, settings)
     app.add_middleware(Observer, metrics=metrics)
     return app

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from fastapi import Request
 from isal import igzip, isal_zlib
-from starlette.requests import ClientDisconnect
 
+from service.http.headers import header
 from service.runtime.errors import (
     BadBodyError,
     BodyTooLargeError,
@@ -26,29 +26,30 @@ _PIECE = 1 << 22
 
 async def read_body(request: Request, settings: Settings, hold: Callable[[int], None]) -> bytes:
     """`hold` is told the size of each piece before it is kept, and may refuse it."""
-    declared = request.headers.get("content-length", "")
+    declared = header(request.scope, b"content-length")
     if declared.isdecimal() and (len(declared) > 20 or int(declared) > settings.max_body_bytes):
         raise _too_large("is", settings.max_body_bytes)
     body, clock = io.BytesIO(), asyncio.get_running_loop().time
     began = clock()
     try:
-        async with asyncio.timeout(settings.deadline_seconds) as patience:
-            async for piece in request.stream():
+        async with asyncio.timeout_at(began + settings.deadline_seconds) as patience:
+            while (message := await request.receive())["type"] != "http.disconnect":
+                piece = message.get("body", b"")
                 if body.tell() + len(piece) > settings.max_body_bytes:
                     raise _too_large("is", settings.max_body_bytes)
                 hold(len(piece))
                 body.write(piece)
+                if not message.get("more_body"):
+                    return body.getvalue()
                 earned = began + body.tell() / _SLOWEST_BYTES_PER_SECOND
                 patience.reschedule(min(clock(), earned) + settings.deadline_seconds)
     except TimeoutError:
         raise BodyTooSlowError("", "The body stalled, or came too slowly (VIEWPIPE_DEADLINE_SECONDS).") from None
-    except ClientDisconnect:
-        raise ClientGoneError("", "The connection closed before the body was complete.") from None
-    return body.getvalue()
+    raise ClientGoneError("", "The connection closed before the body was complete.")
 
 
 def says_gzip(request: Request) -> bool:
-    encoding = request.headers.get("content-encoding", "").strip().lower()
+    encoding = header(request.scope, b"content-encoding").strip().lower()
     if encoding not in ("", "identity", "gzip", "x-gzip"):
         raise UnknownEncodingError("", f"The Content-Encoding {encoding[:40]!r} is not supported. Use gzip, or none.")
     return "gzip" in encoding

@@ -3,17 +3,20 @@
 import hashlib
 import json
 from collections.abc import Sequence
+from functools import lru_cache
 
 from fastapi import Response
 
 from renderer.output.encode import MEDIA_TYPES, encode
 from renderer.pipeline import Pipeline
-from renderer.reports.summary import face_fates, warnings_for
+from renderer.reports.summary import Stats, face_fates, warnings_for
 from renderer.scene.request import Format
 
 # Proxies commonly allow 4 kB for all of an answer's headers.
 _MOST_WARNING_BYTES = 2000
 _LONGEST_WARNING = 300
+_LONGEST_ACCEPT = 4000
+_STATS = "{" + ", ".join(f'"{name}": %d' for name in Stats._fields) + "}"
 
 
 def image_response(pipeline: Pipeline, accept: str) -> Response:
@@ -30,7 +33,7 @@ def image_headers(content: bytes, pipeline: Pipeline, warnings: Sequence[str]) -
 
 def work_headers(pipeline: Pipeline, warnings: Sequence[str]) -> dict[str, str]:
     return {
-        "Viewpipe-Stats": json.dumps(face_fates(pipeline)[1]._asdict()),
+        "Viewpipe-Stats": _STATS % face_fates(pipeline)[1],
         "Viewpipe-Warnings": warnings_header(warnings),
         "Server-Timing": ", ".join(
             f"{name};dur={1000 * took:.2f}" for name, took in pipeline.stopwatch.seconds.items()
@@ -40,6 +43,11 @@ def work_headers(pipeline: Pipeline, warnings: Sequence[str]) -> dict[str, str]:
 
 def preferred_format(accept: str) -> Format:
     """The format that an Accept header likes best: by quality, then by being named outright, then PNG."""
+    return _preferred_format(accept[:_LONGEST_ACCEPT])
+
+
+@lru_cache(maxsize=64)
+def _preferred_format(accept: str) -> Format:
     qualities: dict[str, float] = {}
     for item in accept.lower().split(","):
         media_type, *parameters = (part.strip() for part in item.split(";"))
@@ -64,4 +72,4 @@ def warnings_header(warnings: Sequence[str]) -> str:
         if len(json.dumps([*shown, warning[:_LONGEST_WARNING]])) > _MOST_WARNING_BYTES:
             return json.dumps([*shown, f"And {len(warnings) - len(shown)} more."])
         shown.append(warning[:_LONGEST_WARNING])
-    return json.dumps(shown)
+    return json.dumps(shown) if shown else "[]"

@@ -5,7 +5,7 @@ are for that function to call.
 """
 
 from collections.abc import AsyncIterator, Callable, Iterable, Mapping
-from typing import Annotated, TypeVar
+from typing import Annotated, Self, TypeVar
 
 from fastapi import Depends, Request, Response
 from pydantic import BaseModel
@@ -20,6 +20,7 @@ from renderer.scene.request import RenderRequest
 from renderer.scene.validation import parse
 from renderer.stages.models import attach_models
 from service.http.body import GZIP_MAGIC, gunzip, read_body, says_gzip
+from service.http.headers import header
 from service.http.image_answers import preferred_format
 from service.http.streams import Stream
 from service.http.uploads import files_in
@@ -33,17 +34,37 @@ M = TypeVar("M", bound=BaseModel)
 
 
 class Work:
-    def __init__(self, request: Request, body: bytes) -> None:
+    """Entering it reads the body and starts the deadline's clock. It is left once the answer has been sent."""
+
+    def __init__(self, request: Request) -> None:
         state = request.app.state
-        self.request, self.body = request, body
+        self.request, self.body = request, b""
         self.settings: Settings = state.settings
         self.models: Models = state.models
-        self.stopwatch = request.state.stopwatch = Stopwatch()
-        """Its times reach the log and the metrics."""
-        self._turn = Turn(request, state.admission, self.settings.deadline_seconds, self.stopwatch)
-        self.estimate = request.state.estimate = memory_costs.Estimate(self._turn.claim_memory)
-        """Memory that no limit accounts for is claimed with `estimate.need`."""
         self.limits = self.settings.limits
+        self.accept = header(request.scope, b"accept")
+        self._admission: Admission = state.admission
+        self._held_bytes = 0
+
+    async def __aenter__(self) -> Self:
+        self._admission.check_room()
+        try:
+            self.body = await read_body(self.request, self.settings, self._hold)
+        except BaseException:
+            self._admission.release_body(self._held_bytes)
+            raise
+        self.stopwatch = self.request.scope["state"]["stopwatch"] = Stopwatch()
+        """Its times reach the log and the metrics."""
+        self._turn = Turn(self.request.receive, self._admission, self.settings.deadline_seconds, self.stopwatch)
+        self.estimate = memory_costs.Estimate(self._turn.claim_memory)
+        """Memory that no limit accounts for is claimed with `estimate.need`."""
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        self._turn.close()
+        self.request.scope["state"]["estimated_bytes"] = self.estimate.total
+        self.body = b""
+        self._admission.release_body(self._held_bytes)
 
     def document(self, model: type[M]) -> M:
         """The body as JSON, whatever its Content-Type; with the models that its scene names."""
@@ -57,7 +78,7 @@ class Work:
         return document
 
     def pipeline(self, model: type[RenderRequest] = RenderRequest) -> Pipeline:
-        return self.pipeline_for(self.document(model))
+        return Pipeline(self.document(model), self.limits, stopwatch=self.stopwatch)
 
     def pipeline_for(self, document: RenderRequest) -> Pipeline:
         self._price(document)
@@ -93,12 +114,12 @@ class Work:
         await stream.begin({} if headers is None else headers)
         return stream
 
-    def close(self) -> None:
-        self._turn.close()
-        self.body = b""
+    def _hold(self, size: int) -> None:
+        self._admission.hold_body(size, self._held_bytes)
+        self._held_bytes += size
 
     def _price(self, document: RenderRequest) -> None:
-        file_format = document.image.format or preferred_format(self.request.headers.get("accept", ""))
+        file_format = document.image.format or preferred_format(self.accept)
         self.estimate.prices = memory_costs.of_units(document, file_format)
 
     def _gunzipped(self) -> bytes:
@@ -106,24 +127,8 @@ class Work:
 
 
 async def _work(request: Request) -> AsyncIterator[Work]:
-    """Lasts until the answer has been sent."""
-    admission: Admission = request.app.state.admission
-    held = 0
-
-    def hold(size: int) -> None:
-        nonlocal held
-        admission.hold_body(size, held)
-        held += size
-
-    admission.check_room()
-    try:
-        work = Work(request, await read_body(request, request.app.state.settings, hold))
-        try:
-            yield work
-        finally:
-            work.close()
-    finally:
-        admission.release_body(held)
+    async with Work(request) as work:
+        yield work
 
 
 Job = Annotated[Work, Depends(_work)]

@@ -1,21 +1,22 @@
 """The outermost middleware: it gives each request an id, a line in the log and a count in the metrics."""
 
 import logging
+import random
 import re
 import time
-import uuid
 from http import HTTPMethod
 
-from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from renderer.base.errors import Problem, RequestError
+from service.http.headers import header
 from service.http.problems import problem_response
 from service.http.streams import StreamAbortedError
 from service.runtime.logs import log, request_id
 from service.runtime.metrics import Metrics
 
 _ACCEPTABLE_ID = re.compile(r"[\w.:=-]{1,128}", re.ASCII)
+_METHODS = frozenset(HTTPMethod.__members__)
 _POLLED = ("/health", "/metrics")
 _LONGEST_TEXT = 500
 
@@ -28,8 +29,8 @@ class Observer:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
-        given = Headers(scope=scope).get("x-request-id", "")
-        identity = given if _ACCEPTABLE_ID.fullmatch(given) else uuid.uuid4().hex
+        given = header(scope, b"x-request-id")
+        identity = given if given and _ACCEPTABLE_ID.fullmatch(given) else f"{random.getrandbits(128):032x}"
         state, began, status = scope.setdefault("state", {}), time.perf_counter(), 0
 
         async def send_marked(message: Message) -> None:
@@ -59,24 +60,28 @@ class Observer:
         state, metrics = scope["state"], self._metrics
         # Labels come from fixed sets, or a client could make series without end.
         route = getattr(scope.get("route"), "path", "other")
-        method = scope["method"] if scope["method"] in HTTPMethod.__members__ else "other"
-        metrics.requests.labels(method, route, status).inc()
-        metrics.request_seconds.labels(route).observe(seconds)
-        metrics.cached_bytes.set(scope["app"].state.models.cached_bytes)
+        method = scope["method"] if scope["method"] in _METHODS else "other"
         stages = dict(state["stopwatch"].seconds) if "stopwatch" in state else {}
-        for stage, took in stages.items():
-            (metrics.queue_seconds if stage == "queue" else metrics.stage_seconds.labels(stage)).observe(took)
+        metrics.count_request(method, route, status, seconds, stages)
+        metrics.cached_bytes.set(scope["app"].state.models.cached_bytes)
+        if not log.isEnabledFor(level := _level(route, status)):
+            return
         fields = {
             "method": method,
             "path": scope["path"][:_LONGEST_TEXT],
             "status": status,
             "client": scope["client"][0] if scope.get("client") else None,
-            "ms": round(1000 * seconds, 2),
-            "stages_ms": {stage: round(1000 * took, 2) for stage, took in stages.items()} or None,
-            "estimated_bytes": state["estimate"].total if "estimate" in state else None,
+            "ms": _milliseconds(seconds),
+            "stages_ms": {stage: _milliseconds(took) for stage, took in stages.items()} or None,
+            "estimated_bytes": state.get("estimated_bytes"),
             "problem": state.get("problem", "")[:_LONGEST_TEXT] or None,
         }
-        log.log(_level(route, status), "request", extra={"fields": fields})
+        # `log.log` would first search the stack for a line number, which is not written.
+        log.handle(log.makeRecord(log.name, level, "", 0, "request", (), None, extra={"fields": fields}))
+
+
+def _milliseconds(seconds: float) -> float:
+    return round(100_000 * seconds) / 100  # `round` to a number of places goes through text.
 
 
 def _level(route: str, status: int) -> int:

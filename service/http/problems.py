@@ -13,6 +13,7 @@ from renderer.base.errors import Problem, RequestError, UnknownFormatError
 from renderer.reports.answer import Part, to_json
 from renderer.scene.documents import NotJsonError
 from renderer.scene.stored import UnknownModelError
+from service.http.methods import allowed_methods
 from service.runtime.errors import (
     BadBodyError,
     BodyTooLargeError,
@@ -44,7 +45,11 @@ STATUSES: dict[type[RequestError], int] = {
     DeadlineError: 503,
     StoreFullError: 507,
 }
-_HEADERS = {408: {"Connection": "close"}, 429: {"Retry-After": "1"}}
+_HEADERS: dict[type[RequestError], dict[str, str]] = {
+    BodyTooSlowError: {"Connection": "close"},
+    UnknownEncodingError: {"Accept-Encoding": "gzip"},
+    BusyError: {"Retry-After": "1"},
+}
 
 
 @dataclass
@@ -75,6 +80,14 @@ def problem_response(status: int, problems: Sequence[Problem], headers: Mapping[
     return Response(to_json(document), status, headers, MEDIA_TYPE)
 
 
+def refusal(request: Request, error: RequestError) -> Response:
+    kind = next(kind for kind in type(error).__mro__ if kind in STATUSES)
+    request.state.problem = str(error)
+    if kind is ClientGoneError:
+        return Response(status_code=CLIENT_GONE)
+    return problem_response(STATUSES[kind], error.problems, _HEADERS.get(kind))
+
+
 def _parameter_problem(error: Mapping[str, Any]) -> Problem:
     return Problem("", f"The parameter {str(error['loc'][-1])[:100]!r}: {error['msg'].rstrip('.')}.")
 
@@ -82,11 +95,7 @@ def _parameter_problem(error: Mapping[str, Any]) -> Problem:
 def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(RequestError)
     async def refused(request: Request, error: RequestError) -> Response:
-        status = next(STATUSES[kind] for kind in type(error).__mro__ if kind in STATUSES)
-        request.state.problem = str(error)
-        if status == CLIENT_GONE:
-            return Response(status_code=status)
-        return problem_response(status, error.problems, _HEADERS.get(status))
+        return refusal(request, error)
 
     @app.exception_handler(RequestValidationError)
     async def bad_parameter(_: Request, error: RequestValidationError) -> Response:
@@ -95,4 +104,5 @@ def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(HTTPException)
     async def no_route(request: Request, error: HTTPException) -> Response:
         detail = f"{error.detail}: {request.method} {request.url.path[:200]}. /docs lists the routes."
-        return problem_response(error.status_code, [Problem("", detail)], error.headers)
+        headers = {"Allow": ", ".join(allowed_methods(request.scope))} if error.status_code == 405 else error.headers
+        return problem_response(error.status_code, [Problem("", detail)], headers)

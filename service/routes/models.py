@@ -33,7 +33,7 @@ async def render_file(job: Job, options: Annotated[ViewOptions, Query()]) -> Res
         with job.stopwatch.timing("parse"):
             options.check()
             request = options.request_for(read_model(job.files(), job.limits), job.limits)
-        return image_response(job.pipeline_for(request), job.request.headers.get("accept", ""))
+        return image_response(job.pipeline_for(request), job.accept)
 
     return await job.run(respond)
 

@@ -15,7 +15,6 @@ class Health(BaseModel):
     warnings: list[str]
 
 
-@router.head("/health", include_in_schema=False)
 @router.get("/health", summary="Whether the service is ready")
 async def health(request: Request) -> Health:
     return Health(status="ok", version=request.app.version, warnings=[])

@@ -18,7 +18,7 @@ _HEADERS = {
 }
 
 
-@router.api_route("/", methods=["GET", "HEAD"])
+@router.get("/")
 async def playground() -> FileResponse:
     return await playground_file("index.html")
 

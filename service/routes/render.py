@@ -14,4 +14,4 @@ router = APIRouter(prefix="/v1", tags=["Pictures"])
 @router.post("/render", summary="Draw a scene", **operation(None, *MEDIA_TYPES.values(), examples=EXAMPLES.values()))
 async def render(job: Job) -> Response:
     """The picture, or a depth, normal or id buffer. Headers carry timings, counts of faces and warnings."""
-    return await job.run(lambda: image_response(job.pipeline(), job.request.headers.get("accept", "")))
+    return await job.run(lambda: image_response(job.pipeline(), job.accept))

@@ -2,9 +2,12 @@
 
 import json
 import logging
+from contextlib import suppress
 from contextvars import ContextVar
 from datetime import UTC, datetime
 from typing import Any
+
+import orjson
 
 log = logging.getLogger("viewpipe")
 request_id: ContextVar[str] = ContextVar("request_id")
@@ -23,7 +26,15 @@ class JsonFormatter(logging.Formatter):
             **getattr(record, "fields", {}),
             "traceback": self.formatException(record.exc_info) if record.exc_info else None,
         }
-        return json.dumps({name: value for name, value in line.items() if value is not None})
+        return _as_ascii_json({name: value for name, value in line.items() if value is not None})
+
+
+def _as_ascii_json(line: dict[str, Any]) -> str:
+    """orjson is several times as fast, but escapes only what JSON demands."""
+    with suppress(orjson.JSONEncodeError):
+        if (text := orjson.dumps(line)).isascii() and b"\x7f" not in text:
+            return text.decode()
+    return json.dumps(line, separators=(",", ":"))
 
 
 def configuration(level: str) -> dict[str, Any]:

@@ -50,6 +50,10 @@ class Store:
                     f"reads format {FORMAT_VERSION}. Upgrade Viewpipe, or set VIEWPIPE_DATA_DIR to another folder."
                 )
 
+    def __contains__(self, model_id: str) -> bool:
+        # One system call, and no `Path`: every request that names a model asks this.
+        return bool(_HASH.fullmatch(model_id)) and os.access(f"{self._models}/{model_id}", os.R_OK)
+
     def size_of(self, model_id: str) -> int | None:
         """None if there is no such model."""
         with suppress(OSError):
@@ -93,7 +97,7 @@ class Store:
 
     def delete(self, model_id: str) -> bool:
         """Whether there was such a model."""
-        if self.size_of(model_id) is None:
+        if model_id not in self:
             return False
         with self._writing():
             return self._take_out(model_id)

@@ -65,13 +65,12 @@ class Models:
     def find(self, model_id: str, limits: Limits, weigh: Weigh = lambda _: None) -> ModelFile | None:
         """`weigh` is told the size of the files before they are read."""
         # The store is asked every time, because another process may have deleted the model.
-        size = self._store.size_of(model_id)
-        if size is None:
+        if model_id not in self._store:
             self._cache.discard(model_id)
             return None
 
         def load() -> tuple[ModelFile, int]:
-            weigh(size)
+            weigh(self._store.size_of(model_id) or 0)
             if (files := self._store.read(model_id)) is None:
                 raise unknown_model(model_id)
             return _with_size(read_model(files, limits))

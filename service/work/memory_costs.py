@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from renderer.base import deadline
 from renderer.scene.request import Format, RenderRequest
 
 # The file, its text made plain, and a reader's tables of it.
@@ -27,11 +28,14 @@ _PER_SORTED_TRIANGLE = 700
 _PER_PIXEL_THROUGH_PILLOW = 32
 _PER_PIXEL_OF_BUFFERS = 64
 _PER_MARK = ((",", 60), ("[", 100), ("{", 1500))
+_SHORT_TEXT = 1 << 14
 _PIECE = 1 << 18
 
 
 def of_json(text: bytes) -> int:
     """Parsed and validated. A text's size says little: `{},` becomes a thousand bytes."""
+    if len(text) < _SHORT_TEXT:
+        return 2 * len(text) + sum(price * text.count(ord(mark)) for mark, price in _PER_MARK)
     codes = np.frombuffer(text, np.uint8)
     # `bytes.count` is ten times slower where there is much to count.
     pieces = (codes[first : first + _PIECE] for first in range(0, len(codes), _PIECE))
@@ -54,17 +58,22 @@ class Estimate:
     """A request's needs so far. Of each kind, the largest counts."""
 
     def __init__(self, claim: Callable[[int], None]) -> None:
-        self.total = 0
+        self.total = self._claimed = 0
         self.prices = _PLAIN
         self._claim = claim
         self._needs: dict[str, int] = {}
         self._lock = threading.Lock()
 
     def need(self, kind: str, size: int) -> None:
+        deadline.check()
         with self._lock:  # The pool's helpers check limits too.
-            self._needs[kind] = max(size, self._needs.get(kind, 0))
-            self.total = sum(self._needs.values())
-        self._claim(self.total)
+            if (more := size - self._needs.get(kind, 0)) > 0:
+                self._needs[kind] = size
+                self.total += more
+            total = self.total
+        if total > self._claimed:
+            self._claim(total)
+            self._claimed = total
 
     def weigh(self, kind: str, amount: float) -> None:
         self.need(kind, int(self.prices.get(kind, 0) * amount))

@@ -1,30 +1,23 @@
 """The bounded queue in front of the threads that do the work."""
 
 import asyncio
-import threading
-from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
 
 from service.runtime.errors import BusyError
 from service.runtime.metrics import Metrics
 from service.runtime.settings import Settings
 from service.work.memory_pool import Memory
-
-T = TypeVar("T")
+from service.work.threads import Task, Threads
 
 
 class Admission:
     def __init__(self, settings: Settings, metrics: Metrics) -> None:
         self.memory = Memory(settings.max_work_bytes)
-        self._settings, self._metrics = settings, metrics
-        self._threads = ThreadPoolExecutor(settings.concurrency, "viewpipe-request")
-        self._lock = threading.Lock()
-        self._admitted = 0
+        self._settings = settings
+        self._threads = Threads(settings.concurrency, metrics.set_load)
         self._body_bytes = 0
 
     def check_room(self) -> None:
-        if self._admitted >= self._settings.concurrency + self._settings.max_queue:
+        if len(self._threads) >= self._settings.concurrency + self._settings.max_queue:
             limit = f"{self._settings.max_queue} (VIEWPIPE_MAX_QUEUE)"
             raise BusyError("", f"The queue is at its limit of {limit}. Try again shortly.")
 
@@ -38,24 +31,13 @@ class Admission:
     def release_body(self, size: int) -> None:
         self._body_bytes -= size
 
-    def submit(self, task: Callable[[], T]) -> Future[T]:
-        """A task keeps its place until it has really ended, or is cancelled before it begins."""
-        with self._lock:
-            self.check_room()
-            self._change(+1)
-        future = self._threads.submit(task)
-        future.add_done_callback(self._leave)
-        return future
+    def submit(self, task: Task) -> None:
+        """A task keeps its place until it has really ended, or is withdrawn. Only the event loop calls this."""
+        self.check_room()
+        self._threads.submit(task)
+
+    def withdraw(self, task: Task) -> bool:
+        return self._threads.withdraw(task)
 
     async def close(self) -> None:
-        await asyncio.to_thread(self._threads.shutdown, cancel_futures=True)
-
-    def _leave(self, _: Future[T]) -> None:
-        with self._lock:
-            self._change(-1)
-
-    def _change(self, by: int) -> None:
-        self._admitted += by
-        running = min(self._admitted, self._settings.concurrency)
-        self._metrics.running.set(running)
-        self._metrics.queued.set(self._admitted - running)
+        await asyncio.to_thread(self._threads.close)

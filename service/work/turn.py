@@ -4,19 +4,23 @@ import asyncio
 import time
 import traceback
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from contextvars import copy_context
 from typing import TypeVar
 
-from fastapi import Request
+from starlette.types import Receive
 
 from renderer.base import deadline, parallel
 from renderer.base.errors import RequestError
 from renderer.base.stopwatch import Stopwatch
 from service.runtime.errors import BusyError, ClientGoneError, DeadlineError
 from service.work.queue import Admission
+from service.work.threads import Task
 
 T = TypeVar("T")
 
+# Listening for the client to leave takes a task of its own. Most requests are answered before that is worth it.
+_SECONDS_BEFORE_LISTENING = 0.05
 # The answer waits this long for stopped work to end. A library's call may run on, and keeps its place until it ends.
 _SECONDS_TO_STOP = 0.5
 
@@ -24,23 +28,22 @@ _SECONDS_TO_STOP = 0.5
 class Turn:
     """Made on the event loop once the body is in, which is when the deadline's clock starts."""
 
-    def __init__(self, request: Request, admission: Admission, seconds: float, stopwatch: Stopwatch) -> None:
+    def __init__(self, receive: Receive, admission: Admission, seconds: float, stopwatch: Stopwatch) -> None:
         self._admission, self._stopwatch = admission, stopwatch
-        self._flag = deadline.new_flag()
-        loop = asyncio.get_running_loop()
+        self._flag, self._loop = deadline.new_flag(), asyncio.get_running_loop()
         self._seconds, self._is_late = seconds, False
         self._busy: BusyError | None = None
-        self._stopped: asyncio.Future[None] = loop.create_future()
-        self._timer = loop.call_later(seconds, self._expire)
-        self._listener = loop.create_task(self._listen(request))
+        self._task: Task | None = None
+        self._ended, self._stopped = self._loop.create_future(), self._loop.create_future()
+        self._watch: asyncio.TimerHandle | asyncio.Task[None] = self._loop.call_later(
+            min(seconds, _SECONDS_BEFORE_LISTENING), self._begin_to_listen, receive, self._loop.time() + seconds
+        )
 
     def close(self) -> None:
-        self._timer.cancel()
-        self._listener.cancel()
+        self._watch.cancel()
         self._stop()
 
     def claim_memory(self, amount: int) -> None:
-        deadline.check()
         try:
             self._admission.memory.claim(self, amount)
         except BusyError as error:
@@ -48,20 +51,26 @@ class Turn:
             self._busy, self._flag[0] = error, True
             raise deadline.StoppedError from None
 
-    async def run(self, task: Callable[[], T]) -> T:
+    async def run(self, compute: Callable[[], T]) -> T:
+        """A turn runs one function."""
         queued, context = time.perf_counter(), copy_context()
-        future = self._admission.submit(lambda: context.run(self._work, task, queued))
-        outcome = asyncio.wrap_future(future)
-        try:
-            await asyncio.wait((outcome, self._stopped), return_when=asyncio.FIRST_COMPLETED)
-            if not outcome.done() and not future.cancel():
-                await asyncio.wait((outcome,), timeout=_SECONDS_TO_STOP)
-            if outcome.done() and not outcome.cancelled():
-                return outcome.result()
-        except deadline.StoppedError:
-            pass
-        finally:
-            outcome.cancel()
+        results: list[T] = []
+        errors: list[BaseException] = []
+
+        def work() -> None:
+            try:
+                results.append(context.run(self._work, compute, queued))
+            except BaseException as error:
+                errors.append(error)
+
+        task = Task(work, self._report)
+        self._admission.submit(task)
+        self._task = task
+        await self._ended
+        if results:
+            return results[0]
+        if errors and not isinstance(errors[0], deadline.StoppedError):
+            raise errors.pop()
         raise self._why_stopped()
 
     async def unless_stopped(self, waiting: Awaitable[None]) -> None:
@@ -75,12 +84,12 @@ class Turn:
         finally:
             task.cancel()
 
-    def _work(self, task: Callable[[], T], queued: float) -> T:
+    def _work(self, compute: Callable[[], T], queued: float) -> T:
         self._stopwatch.seconds.setdefault("queue", time.perf_counter() - queued)
         try:
             with deadline.watching(self._flag), parallel.taking_a_core():
                 deadline.check()
-                return task()
+                return compute()
         except Exception as error:
             _drop_locals(error)
             if isinstance(error, MemoryError):
@@ -90,19 +99,36 @@ class Turn:
         finally:
             self._admission.memory.release(self)
 
-    async def _listen(self, request: Request) -> None:
-        while (await request.receive())["type"] != "http.disconnect":
-            pass
-        self._stop()
+    def _report(self) -> None:
+        with suppress(RuntimeError):  # The loop has closed, so nobody waits.
+            self._loop.call_soon_threadsafe(self._end)
 
-    def _expire(self) -> None:
-        self._is_late = not self._stopped.done()
+    def _end(self) -> None:
+        self._task = None
+        if not self._ended.done():
+            self._ended.set_result(None)
+
+    def _begin_to_listen(self, receive: Receive, end: float) -> None:
+        self._watch = self._loop.create_task(self._listen(receive, end))
+
+    async def _listen(self, receive: Receive, end: float) -> None:
+        try:
+            async with asyncio.timeout_at(end):
+                while (await receive())["type"] != "http.disconnect":
+                    pass
+        except TimeoutError:
+            self._is_late = True
         self._stop()
 
     def _stop(self) -> None:
+        if self._stopped.done():
+            return
         self._flag[0] = True
-        if not self._stopped.done():
-            self._stopped.set_result(None)
+        self._stopped.set_result(None)
+        if self._task and self._admission.withdraw(self._task):
+            self._end()
+        elif self._task:
+            self._loop.call_later(_SECONDS_TO_STOP, self._end)
 
     def _why_stopped(self) -> RequestError:
         if self._busy:

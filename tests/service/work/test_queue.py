@@ -13,6 +13,7 @@ from renderer.base import deadline
 from service.http.jobs import Job
 from service.runtime.errors import BusyError
 from service.work.memory_pool import Memory
+from service.work.threads import Task
 from tests.support.api import Api, serving
 from tests.support.scenes import BOX, scene
 from tests.support.uploads import STL
@@ -167,7 +168,7 @@ def test_the_deadline_stops_the_work_before_it_answers():
 
 def test_time_in_the_queue_counts_and_a_late_request_never_starts():
     with gated(concurrency=1, deadline_seconds=0.2) as gate:
-        gate.client.app.state.admission.submit(gate.opened.wait)
+        gate.client.app.state.admission.submit(Task(gate.opened.wait, report=lambda: None))
         late = gate.send().result()
         assert late.status_code == 503
         assert "in the queue" in late.json()["detail"]
