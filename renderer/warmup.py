@@ -1,5 +1,6 @@
 """Compiling, or loading, every kernel before the first request needs it."""
 
+import hashlib
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -9,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from renderer.base.jit import cache_folder
+from renderer.base.kernels import cache
 from renderer.base.limits import Limits
 from renderer.base.machine import available_cores
 from renderer.formats import reading
@@ -43,7 +44,7 @@ _REQUEST: dict[str, Any] = {
 
 def is_compiled() -> bool:
     """Whether an earlier `warm_up` left the kernels of this very source in the cache."""
-    return _marker().exists()
+    return cache.read(_marker()) is not None
 
 
 def warm_up() -> None:
@@ -53,8 +54,7 @@ def warm_up() -> None:
             _draw()
         _read_and_order()
         pixel_story(_pipeline(), 9, 9)
-        _marker().parent.mkdir(exist_ok=True)
-        _marker().touch()
+        cache.write(_marker(), b"compiled")
     _draw()
 
 
@@ -96,5 +96,6 @@ def _read_and_order() -> None:
     lesson.raster(lesson.RasterQuestion(triangles=[((0, 0), (2, 0), (0, 2))]), Limits(), steps=False)
 
 
-def _marker() -> Path:
-    return cache_folder(__name__) / "compiled"
+def _marker() -> str:
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    return f"all-{hashlib.sha256(sources).hexdigest()[:24]}"

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from service.cli.kernel_cache import writable_kernel_cache
 from service.cli.terminal import explain, say
 
 if TYPE_CHECKING:
@@ -180,5 +179,4 @@ def _prepare_renderer() -> None:
 def main() -> None:
     # The renderer's matrices are tiny and it has threads of its own. Those of BLAS would only spin and take memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    with writable_kernel_cache():
-        cli()
+    cli()

@@ -1,12 +1,12 @@
 import threading
 
-import numba
 import pytest
 
 from renderer import render
 from renderer.base import deadline, parallel
 from renderer.base.atomics import is_raised
 from renderer.base.deadline import StoppedError
+from renderer.base.jit import kernel
 from tests.support.scenes import BOX, scene
 
 
@@ -38,7 +38,7 @@ def test_every_thread_of_the_pool_sees_the_flag_and_takes_no_more_parts():
 
 
 def test_a_kernel_sees_a_flag_that_is_raised_while_it_runs():
-    @numba.njit(nogil=True)
+    @kernel
     def spin(stop, most):
         total = 0.0
         for _ in range(most):

@@ -1,9 +1,9 @@
 """Lanes do in a kernel what numpy does in Python."""
 
-import numba
 import numpy as np
 import pytest
 
+from renderer.base.jit import kernel
 from renderer.base.lanes import (
     at_least,
     at_most,
@@ -40,7 +40,7 @@ def exercise(numbers, floats, wholes):
 def test_compiled_lanes_match_numpy():
     numbers = np.random.default_rng(0).integers(-9, 9, (2, 20)).astype(float)
     results = []
-    for function in (exercise, numba.njit(exercise)):
+    for function in (exercise, kernel(exercise)):
         floats, wholes = np.zeros((3, 16)), np.zeros((1, 8), np.int32)
         results.append((function(numbers, floats, wholes), floats.tolist(), wholes.tolist()))
     assert results[0] == results[1]
@@ -60,7 +60,7 @@ def test_gathering_and_scattering_match_indexing():
     table, order = random.integers(-9, 9, (20, 3)).astype(float), random.permutation(20).astype(np.int32)
     expected, used = np.zeros((20, 2)), order[3:12]
     expected[used] = np.c_[table[used, 1:].min(axis=1), table[used, 0] // 4]
-    for function in (look_up, numba.njit(look_up)):
+    for function in (look_up, kernel(look_up)):
         out = np.zeros((20, 2))
         assert function(table, order, out) == (1.5 if table[2, 1] > 0 else max(order[1], 7)) - 1
         assert (out == expected).all()

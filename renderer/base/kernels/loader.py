@@ -1,0 +1,93 @@
+"""Putting a kernel's machine code into this process, from the cache or else from the compiler."""
+
+import ctypes
+import os
+import pickle
+import threading
+from collections.abc import Callable
+from functools import cache as once
+from typing import Any
+
+from llvmlite import binding
+
+from renderer.base.kernels import cache
+from renderer.base.kernels.arguments import Kind, guards, kind_of
+from renderer.base.kernels.fingerprint import fingerprint
+
+# Returns NotImplemented for arguments of other types, and a pickled exception if the kernel raises one.
+Entry = Callable[..., Any]
+
+_METH_FASTCALL = 0x80
+
+
+class _MethodDefinition(ctypes.Structure):
+    _fields_ = [
+        ("name", ctypes.c_char_p),
+        ("code", ctypes.c_void_p),
+        ("flags", ctypes.c_int),
+        ("doc", ctypes.c_char_p),
+    ]
+
+
+_new_builtin = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p)(
+    ("PyCFunction_NewEx", ctypes.pythonapi)
+)
+_loaded: dict[str, _MethodDefinition] = {}
+_lock = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
+
+
+def entry_for(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Entry:
+    """A built-in function that runs the kernel on arguments like these."""
+    kinds = tuple(map(kind_of, arguments))
+    name = f"{function.__name__}-{fingerprint(function, kinds)}"
+    with _lock:
+        if name not in _loaded:
+            code = _link(name, cache.read(name) or _compile(name, function, kinds))
+            _loaded[name] = _MethodDefinition(function.__name__.encode(), code, _METH_FASTCALL, None)
+    expected = (NotImplemented, *(guard for argument in arguments for guard in guards(argument)))
+    entry: Entry = _new_builtin(ctypes.addressof(_loaded[name]), expected, None)
+    return entry
+
+
+def exception_in(result: bytes) -> BaseException:
+    cls, arguments, _ = pickle.loads(result)
+    exception: BaseException = cls(*arguments)
+    return exception
+
+
+def _compile(name: str, function: Callable[..., Any], kinds: tuple[Kind, ...]) -> bytes:
+    with cache.claimed(name):
+        if compiled := cache.read(name):
+            return compiled
+        from renderer.base.kernels import compiler
+
+        object_code, imports = compiler.compile_kernel(name, function, kinds)
+        compiled = " ".join(imports).encode() + b"\n" + object_code
+        cache.write(name, compiled)
+        return compiled
+
+
+def _link(name: str, compiled: bytes) -> int:
+    """The address of the entry."""
+    imports, _, object_code = compiled.partition(b"\n")
+    engine = _engine()
+    if not all(map(binding.address_of_symbol, imports.decode().split())):
+        from renderer.base.kernels import compiler
+
+        compiler.load_runtime()
+    engine.add_object_file(binding.ObjectFileRef.from_data(object_code))
+    engine.finalize_object()
+    return int(engine.get_function_address(name))
+
+
+@once
+def _engine() -> Any:
+    binding.initialize_native_target()
+    binding.initialize_native_asmprinter()
+    machine = binding.Target.from_triple(binding.get_process_triple()).create_target_machine(jit=True)
+    engine = binding.create_mcjit_compiler(binding.parse_assembly(""), machine)
+    # Never freed, since another thread may still be in a kernel when the interpreter exits.
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(engine))
+    return engine
