@@ -25,6 +25,8 @@ from llvmlite import __version__ as llvmlite_version
 from llvmlite import binding
 
 _SUFFIX = ".kernel"
+# Ours, and those of earlier versions, which used numba's own cache.
+_KERNEL_FILES = (_SUFFIX, ".lock", ".nbi", ".nbc", "compiled")
 _DAY = 24 * 60 * 60
 _KEPT_UNUSED = 30 * _DAY
 _BUILD_NAME = re.compile("[0-9a-f]{16}")
@@ -126,7 +128,7 @@ def _mark_used(path: Path) -> None:
 
 
 def _remove_unused(root: Path) -> None:
-    """The folder may hold other things too, so only kernels go: ours, and those in numba's own files."""
+    """The folder may hold other things too, so only kernels go."""
     oldest = time.time() - _KEPT_UNUSED
     with suppress(OSError):
         for build in root.iterdir():
