@@ -28,10 +28,10 @@ from renderer.shading.shadow_maps import ShadowMemo, shadows_for
 from renderer.stages.camera import View, view_of
 from renderer.stages.clip import ClippedTriangles, clip_strokes, clip_triangles
 from renderer.stages.cull import CulledTriangles, cull_triangles
-from renderer.stages.models import world_of
 from renderer.stages.screen import Projector, ScreenVertices, project, projector_for
 from renderer.stages.styles import ink_for, styled_linework
 from renderer.stages.world import Linework, World
+from renderer.stages.world_cache import world_of
 from renderer.visibility import choice
 from renderer.visibility.sight import Sight
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer.base.arrays import Floats
+from renderer.geometry.transforms import from_rows
 
 
 class Window(NamedTuple):
@@ -37,26 +38,22 @@ def window_around(x: float, y: float, width: float, height: float) -> Window:
 
 def perspective(window: Window, near: float, far: float) -> Floats:
     """For a window on the plane one unit in front of the eye."""
-    x, y = window.center
-    return np.array(
-        [
-            [2 / window.width, 0, 2 * x / window.width, 0],
-            [0, 2 / window.height, 2 * y / window.height, 0],
-            [0, 0, -(far + near) / (far - near), -2 * far * near / (far - near)],
-            [0, 0, -1, 0],
-        ]
+    (x, y), width, height = window.center, window.width, window.height
+    return from_rows(
+        (2 / width, 0.0, 2 * x / width, 0.0),
+        (0.0, 2 / height, 2 * y / height, 0.0),
+        (0.0, 0.0, -(far + near) / (far - near), -2 * far * near / (far - near)),
+        (0.0, 0.0, -1.0, 0.0),
     )
 
 
 def orthographic(window: Window, near: float, far: float) -> Floats:
-    x, y = window.center
-    return np.array(
-        [
-            [2 / window.width, 0, 0, -2 * x / window.width],
-            [0, 2 / window.height, 0, -2 * y / window.height],
-            [0, 0, -2 / (far - near), -(far + near) / (far - near)],
-            [0, 0, 0, 1],
-        ]
+    (x, y), width, height = window.center, window.width, window.height
+    return from_rows(
+        (2 / width, 0.0, 0.0, -2 * x / width),
+        (0.0, 2 / height, 0.0, -2 * y / height),
+        (0.0, 0.0, -2 / (far - near), -(far + near) / (far - near)),
+        (0.0, 0.0, 0.0, 1.0),
     )
 
 

@@ -7,15 +7,13 @@ import numpy as np
 
 from renderer.base.arrays import Floats
 from renderer.base.errors import RequestError
-from renderer.geometry.transforms import is_affine, is_singular, normal_matrix, transform_points
+from renderer.geometry.transforms import NOISE, is_affine, is_singular, normal_matrix, transform_points
 from renderer.geometry.vectors import ROUNDING, unit
 from renderer.reports.answer import Answer, Part, Rows3, Rows4, Vector3
 from renderer.scene.bulk import Positions, Vectors
+from renderer.scene.composition import compose
 from renderer.scene.fields import LARGEST, Model
-from renderer.scene.steps import Step, compose
-
-# A matrix that passed through float32 still counts as rigid.
-_RIGID_WITHIN = 1e-6
+from renderer.scene.steps import Step
 
 
 class TransformQuestion(Model):
@@ -63,11 +61,11 @@ class TransformAnswer(Answer):
 def transform(question: TransformQuestion) -> TransformAnswer:
     points, vectors, normals = question.points, question.vectors, question.normals
     with np.errstate(all="ignore"):
-        matrix = compose(question.transform, lambda: np.empty((0, 3)) if points is None else points) + 0.0
+        matrix = compose(question.transform, np.empty((0, 3)) if points is None else points) + 0.0
         if not np.abs(matrix).max() <= LARGEST:
             raise RequestError("/transform", f"This transform reaches infinity, or beyond {LARGEST:g}.")
         linear, carries_normals, determinant = matrix[:3, :3], normal_matrix(matrix), float(np.linalg.det(matrix))
-        rigid = is_affine(matrix) and determinant > 0 and np.abs(linear.T @ linear - np.eye(3)).max() < _RIGID_WITHIN
+        rigid = is_affine(matrix) and determinant > 0 and np.abs(linear.T @ linear - np.eye(3)).max() < NOISE
         flattens = is_singular(linear if is_affine(matrix) else matrix)
         turned = None if normals is None or carries_normals is None else normals @ carries_normals.T
         return TransformAnswer(

@@ -13,9 +13,7 @@ from renderer.scene.lights import Lamp
 from renderer.scene.request import Format
 from renderer.stages.clip import DISCARDED, INSIDE
 from renderer.stages.cull import BACK, FRONT
-from renderer.stages.models import model_warnings
 from renderer.stages.screen import FRUSTUM_NAMES
-from renderer.stages.world import texture_warnings
 
 # Bits of a face's fate, above those of the ways that its triangles face.
 TOUCHED, SURVIVES, KEPT = 8, 16, 32
@@ -46,7 +44,7 @@ def face_fates(pipeline: Pipeline) -> tuple[Bytes, Stats]:
 
 def scene_warnings(pipeline: Pipeline) -> list[str]:
     """For an answer that needs no camera."""
-    return [*model_warnings(pipeline.request.scene), *texture_warnings(pipeline.world)]
+    return list(pipeline.world.warnings)
 
 
 def warnings_for(pipeline: Pipeline, file_format: Format | None = None) -> list[str]:

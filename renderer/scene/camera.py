@@ -3,10 +3,9 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-import numpy as np
 from pydantic import model_validator
 
-from renderer.geometry.transforms import is_affine, is_singular
+from renderer.geometry.transforms import NOISE, is_affine, is_singular
 from renderer.scene.fields import ANY_CASE, Angle, Direction, Matrix, Model, Positive, Vector, fault, or_shorthand
 from renderer.scene.projection import Perspective, Projection
 
@@ -20,6 +19,12 @@ _NAMED_ORBITS = {
     "bottom": (0, -90),
     "isometric": (45, math.degrees(math.atan(math.sqrt(0.5)))),
 }
+_RIVALS = (
+    ("view_matrix", ("position", "direction", "orbit", "target")),
+    ("orbit", ("position", "direction")),
+    ("target", ("direction",)),
+)
+_MOST_NOISE = 0.05
 
 
 class Orbit(Model):
@@ -56,7 +61,7 @@ class Camera(Model):
     orbit: Annotated[Orbit, or_shorthand(_named_orbit, OrbitName, Orbit)] | None = None
     """A place about the target, by angles or by name."""
     view_matrix: Matrix | None = None
-    """From world space to camera space."""
+    """From world space to camera space. Its last row is taken as [0, 0, 0, 1], and may be off by rounding."""
     convention: Annotated[Literal["opengl", "opencv"], ANY_CASE] = "opengl"
     """The camera space of `view_matrix`: OpenGL's looks down -z with y up, OpenCV's down +z with y down."""
     projection: Projection = Perspective()
@@ -64,20 +69,25 @@ class Camera(Model):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for pose, others in (
-            ("view_matrix", ("position", "direction", "orbit", "target")),
-            ("orbit", ("position", "direction")),
-            ("target", ("direction",)),
-        ):
-            if self.given(pose) and (clashing := self.given(*others)):
-                raise fault(f"Give either {pose} or {clashing[0]}, not both.", clashing[0])
+        fields = vars(self)
+        for pose, others in _RIVALS:
+            for other in others if fields[pose] is not None else ():
+                if fields[other] is not None:
+                    raise fault(f"Give either {pose} or {other}, not both.", other)
         if self.position is not None and self.position == self.target:
             raise fault("The target is the camera's own position, so there is no direction to look in.", "target")
         if self.view_matrix is None:
             if self.convention != "opengl":
                 raise fault("convention describes view_matrix, and there is none.", "convention")
-        elif not is_affine(np.array(self.view_matrix)):
-            raise fault("The last row must be [0, 0, 0, 1]. If it holds the translation, transpose.", "view_matrix", 3)
-        elif is_singular(np.array(self.view_matrix)[:3, :3]):
+        elif not _is_nearly_affine(self.view_matrix):
+            row = ", ".join(f"{entry:g}" for entry in self.view_matrix[3])
+            advice = " If it holds the translation, transpose." if any(self.view_matrix[3][:3]) else ""
+            raise fault(f"The last row must be [0, 0, 0, 1], not [{row}].{advice}", "view_matrix", 3)
+        elif is_singular([row[:3] for row in self.view_matrix[:3]]):
             raise fault("This matrix has no inverse.", "view_matrix")
         return self
+
+
+def _is_nearly_affine(rows: Matrix) -> bool:
+    """Inverting a pose magnifies rounding by its translation. A transposed one has none in its last column."""
+    return is_affine(rows, min(NOISE * max(1, math.hypot(rows[0][3], rows[1][3], rows[2][3])), _MOST_NOISE))

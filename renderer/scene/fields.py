@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Annotated, Any, get_args
 
 import numpy as np
@@ -23,6 +24,8 @@ from tinycss2 import color4
 
 # Products of a few such numbers still fit a float64, and each fits a float32.
 LARGEST = 1e30
+_NUMBERS = (float, int, np.integer, np.floating)
+_HEX_COLOR = re.compile(r"#(?:[0-9a-fA-F]{2}){3,4}")
 _ANGLE = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(deg|rad|°|)\s*", re.IGNORECASE)
 
 
@@ -36,13 +39,18 @@ class Model(BaseModel):
         return [name for name in names if getattr(self, name) is not None]
 
 
+def empty(kind: type[list[Any]] | type[dict[Any, Any]]) -> Any:
+    """A default that the schema shows. Pydantic would make a deep copy of a plain one for each object."""
+    return Field(default_factory=kind, json_schema_extra={"default": kind()})
+
+
 def fault(detail: str, *path: str | int) -> PydanticCustomError:
     """An error for a validator to raise; `path` leads from the value in hand to the part at fault."""
     return PydanticCustomError("fault", "{detail}", {"detail": detail, "path": path})
 
 
 def is_number(value: object) -> bool:
-    return isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)
+    return isinstance(value, _NUMBERS) and not isinstance(value, bool)
 
 
 def _lowered(value: Any) -> Any:
@@ -70,9 +78,9 @@ def fixed_length(count: int, what: str = "numbers") -> BeforeValidator:
     """One clear error for a list of the wrong length, in place of one for each missing item."""
 
     def check(value: Any) -> Any:
-        if isinstance(value, np.ndarray):
+        if type(value) is not list and isinstance(value, np.ndarray):
             value = value.tolist()
-        if not isinstance(value, list | tuple) or len(value) != count:
+        if not isinstance(value, (list, tuple)) or len(value) != count:
             raise fault(f"Give a list of {count} {what}.")
         return value
 
@@ -145,7 +153,7 @@ def parse_color(value: Any) -> Rgba:
     """sRGB and alpha in 0..1, from a CSS colour or a list."""
     if isinstance(value, str):
         return _css_color(value)
-    if not isinstance(value, list | tuple | np.ndarray) or len(value) not in (3, 4) or not all(map(is_number, value)):
+    if not isinstance(value, (list, tuple, np.ndarray)) or len(value) not in (3, 4) or not all(map(is_number, value)):
         raise fault('Give a CSS colour such as "#369" or "teal", or [r, g, b] or [r, g, b, a] in 0..1.')
     for channel, part in enumerate(value):
         if not 0 <= part <= 1:
@@ -154,6 +162,14 @@ def parse_color(value: Any) -> Rgba:
 
 
 def _css_color(text: str) -> Rgba:
+    if _HEX_COLOR.fullmatch(text):  # The usual way to give each of many objects its own; the parser is slow.
+        red, green, blue, alpha = (bytes.fromhex(text[1:]) + b"\xff")[:4]
+        return red / 255, green / 255, blue / 255, alpha / 255
+    return _parsed_css_color(text[:100])
+
+
+@lru_cache(maxsize=1024)
+def _parsed_css_color(text: str) -> Rgba:
     try:
         color = color4.parse_color(text) if len(text) < 100 else None
     except (ValueError, ArithmeticError):
@@ -179,9 +195,10 @@ def by_type(default: str | None = None) -> tuple[Discriminator, BeforeValidator]
 
     def normalise(value: Any) -> Any:
         if isinstance(value, dict):
-            tag = _lowered(value.get("type", default))
-            if tag != value.get("type"):
-                return {**value, "type": tag}
+            given = value.get("type")
+            if type(given) is not str or not given.islower():
+                tag = _lowered(value.get("type", default))
+                return value if tag is None else {**value, "type": tag}
         return value
 
     return Discriminator("type"), BeforeValidator(normalise)

@@ -70,4 +70,4 @@ class Material(Model):
 
     def changes(self) -> dict[str, Any]:
         """The fields of `Surface` that this sets."""
-        return {name: value for name, value in self if value is not None}
+        return {name: value for name, value in vars(self).items() if value is not None}

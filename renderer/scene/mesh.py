@@ -101,6 +101,11 @@ class Mesh:
         numbers = np.concatenate([lines[joined], self.lines.rows + np.arange(len(self.points), dtype=np.int32)])
         return ends, numbers + np.int32(self.faces.rows)
 
+    @lazy
+    def size_in_triangles(self) -> int:
+        """What it counts as toward the limit."""
+        return max(len(self.triangles) + len(self.lines.items) + len(self.points), len(self.vertices) // 3)
+
     @property
     def element_count(self) -> int:
         """Faces, lines and points together."""

@@ -1,6 +1,7 @@
 """A mesh given vertex by vertex."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Hashable
+from typing import Annotated, Any, Literal, Self, cast
 
 import numpy as np
 from pydantic import model_validator
@@ -75,6 +76,10 @@ class Polygons(Model):
         # Vertices that nothing uses cost memory too.
         return max(corners + strokes, len(self.vertices) // 3)
 
+    def content(self) -> Hashable:
+        """Equal for two meshes that say the same."""
+        return tuple(map(_hashable, vars(self).values()))
+
     def build(self) -> Mesh:
         faces = without_repeats(self._from_zero(self.faces))
         return Mesh(
@@ -91,6 +96,12 @@ class Polygons(Model):
 
     def _from_zero(self, lists: Ragged | None) -> Ragged:
         return Ragged(lists.starts, lists.items - np.int32(self.index_base)) if lists else Ragged.from_lists()
+
+
+def _hashable(value: Any) -> Hashable:
+    if isinstance(value, Ragged):
+        return value.starts.tobytes(), value.items.tobytes()
+    return value.tobytes() if isinstance(value, np.ndarray) else cast(Hashable, value)
 
 
 def _linear(colors: Floats | None) -> Singles | None:

@@ -4,12 +4,13 @@ A texture lies upright and unmirrored on each side of a box, on a plane and on a
 shape, with its middle toward +z.
 """
 
+from functools import lru_cache
 from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
-from renderer.base.arrays import Floats, Ragged, Singles, starts_from
+from renderer.base.arrays import Floats, Ragged, Singles, Vec3, starts_from
 from renderer.geometry.vectors import cos_sin
 from renderer.scene.fields import WHOLE, Model, Positive, fixed_length, one_or_several
 from renderer.scene.mesh import CornerValues, Mesh, distinct_corners
@@ -18,6 +19,8 @@ _Three = Annotated[tuple[Positive, Positive, Positive], fixed_length(3)]
 _Two = Annotated[tuple[Positive, Positive], fixed_length(2)]
 Segments = Annotated[int, Field(ge=3, le=8192), WHOLE]
 
+_MOST_SHARED_TRIANGLES = 10_000
+_TORUS_RADIUS = 0.375
 _BOX_CORNERS = [[x, y, z] for x in (-0.5, 0.5) for y in (-0.5, 0.5) for z in (-0.5, 0.5)]
 _BOX_FACES = [[4, 6, 7, 5], [0, 1, 3, 2], [2, 3, 7, 6], [0, 4, 5, 1], [1, 5, 7, 3], [0, 2, 6, 4]]
 _SQUARE = [[0, 1], [1, 1], [1, 0], [0, 0]]
@@ -134,7 +137,7 @@ class Torus(Model):
 
     type: Literal["torus"]
     """The type of mesh."""
-    radius: Positive = 0.375
+    radius: Positive = _TORUS_RADIUS
     """From the axis to the middle of the tube."""
     tube_radius: Positive | None = None
     """The tube's own radius; by default a third of `radius`."""
@@ -149,6 +152,36 @@ class Torus(Model):
         outward = np.array([cos_sin(-360 * ring / rings) for ring in range(rings)])
         profile = outward * (self.tube_radius or self.radius / 3) + [self.radius, 0]
         return _revolve(profile, outward, self.segments, closed=True)
+
+
+Primitive = Box | Plane | Sphere | Cylinder | Cone | Torus
+
+
+def unit_mesh(spec: Primitive) -> tuple[Mesh, Vec3] | None:
+    """The shape at its default size, which all scenes share, and the factors that stretch it to this one's.
+
+    None if it is too fine to keep, or if no stretch gives it.
+    """
+    if spec.type == "box":
+        return _default_mesh(Box, "box"), spec.size
+    if spec.size_in_triangles() > _MOST_SHARED_TRIANGLES:
+        return None
+    if spec.type == "plane":
+        stretch = spec.size[0], 1.0, spec.size[1]
+    elif spec.type == "sphere":
+        stretch = (2 * spec.radius,) * 3
+    elif spec.type != "torus":
+        stretch = 2 * spec.radius, spec.height, 2 * spec.radius
+    elif spec.tube_radius is None:
+        stretch = (spec.radius / _TORUS_RADIUS,) * 3
+    else:
+        return None
+    return _default_mesh(type(spec), spec.type, segments=spec.segments), stretch
+
+
+@lru_cache(maxsize=16)
+def _default_mesh(shape: type[Primitive], name: str, **fields: int) -> Mesh:
+    return shape.model_validate({"type": name, **fields}).build()
 
 
 def _box_uvs() -> CornerValues:

@@ -2,7 +2,6 @@
 
 from typing import Annotated, Literal, Self
 
-import numpy as np
 from pydantic import model_validator
 
 from renderer.geometry.projections import Window
@@ -46,8 +45,8 @@ class _Ranged(_Projection):
 
     @model_validator(mode="after")
     def _check_range(self) -> Self:
-        for name in () if isinstance(self, _Parallel) else self.given("near", "far"):
-            if getattr(self, name) <= 0:
+        for name, distance in (("near", self.near), ("far", self.far)):
+            if distance is not None and distance <= 0 and not isinstance(self, _Parallel):
                 raise fault("near and far are positive distances in front of the camera, not z coordinates.", name)
         if self.near is not None and self.far is not None and self.far <= self.near:
             raise fault("far must be greater than near: both are distances in front of the camera.", "far")
@@ -191,7 +190,7 @@ class MatrixProjection(_Projection):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if is_singular(np.array(self.rows)):
+        if is_singular(self.rows):
             raise fault("This matrix has no inverse. A projection must keep depth in its third row.", "rows")
         return self
 

@@ -17,6 +17,7 @@ from renderer.scene.fields import (
     Number,
     Vector,
     angle_within,
+    empty,
     fault,
     fixed_length,
     name_or,
@@ -72,7 +73,7 @@ class PipelineOptions(Model):
     """Which depth of a clipped polygon the plain sort uses."""
     bsp: BspOptions = BspOptions()
     """For "bsp", and for the routes that show the tree."""
-    clip_planes: Annotated[list[ClipPlane], Field(max_length=24)] = []
+    clip_planes: Annotated[list[ClipPlane], Field(max_length=24)] = empty(list)
     """Planes that cut the scene, besides those of the view volume."""
     shading: Annotated[Literal["phong", "gouraud", "flat", "unlit"], ANY_CASE] = "phong"
     """Light each pixel, each vertex or each face; or show the material's colour, byte for byte."""

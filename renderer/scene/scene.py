@@ -1,22 +1,23 @@
 """The scene: objects, their meshes, and the lights."""
 
 import difflib
-from collections.abc import Iterator, Sequence
 from typing import Annotated, Self
 
 from pydantic import model_validator
 
 from renderer.base import deadline
-from renderer.scene.fields import Color, Model, Name, by_type, fault, name_or
+from renderer.base.lazy import lazy
+from renderer.scene.fields import Color, Model, Name, by_type, empty, fault, name_or
 from renderer.scene.lights import Fog, Lights
 from renderer.scene.material import Material
 from renderer.scene.polygons import Polygons
 from renderer.scene.primitives import Box, Cone, Cylinder, Plane, Sphere, Torus
 from renderer.scene.steps import Step
-from renderer.scene.stored import StoredModel
+from renderer.scene.stored import Loaded, StoredModel
 
 MeshSpec = Annotated[Polygons | Box | Sphere | Cylinder | Cone | Torus | Plane | StoredModel, *by_type("polygons")]
 Path = tuple[str | int, ...]
+NO_PARENT = -1
 
 
 class SceneObject(Model):
@@ -26,18 +27,18 @@ class SceneObject(Model):
     """Repeated in answers."""
     mesh: Annotated[MeshSpec, name_or(MeshSpec)] | None = None
     """A mesh, or the name of one in `scene.meshes`."""
-    transform: list[Step] = []
+    transform: list[Step] = empty(list)
     """Steps, applied first to last, and before the parent's."""
     material: Material | None = None
     """Its fields override those inherited from the parent."""
-    children: list["SceneObject"] = []
+    children: list["SceneObject"] = empty(list)
     """Objects that move with this one."""
 
 
 class Scene(Model):
     """What there is to see."""
 
-    meshes: dict[Name, MeshSpec] = {}
+    meshes: dict[Name, MeshSpec] = empty(dict)
     """Meshes by name, for objects to share."""
     objects: list[SceneObject]
     """Numbered from 0, depth first, groups included."""
@@ -50,21 +51,48 @@ class Scene(Model):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        for path, item in walk(self.objects, ("objects",)):
-            if isinstance(item.mesh, str) and item.mesh not in self.meshes:
-                nearest = difflib.get_close_matches(item.mesh[:256], self.meshes, 1)
+        items, parents = _flattened(self.objects, NO_PARENT, [], [])
+        for number, item in enumerate(items):
+            if isinstance(name := item.mesh, str) and name not in self.meshes:
+                nearest = difflib.get_close_matches(name[:256], self.meshes, 1)
                 advice = f"Did you mean {nearest[0]!r}?" if nearest else 'For a primitive, write {"type": "box"}.'
-                raise fault(f"scene.meshes has no mesh named {item.mesh[:256]!r}. {advice}", *path, "mesh")
+                detail = f"scene.meshes has no mesh named {name[:256]!r}. {advice}"
+                raise fault(detail, *path_of(parents, number), "mesh")
         return self
 
-    def mesh_of(self, item: SceneObject) -> MeshSpec | None:
-        return self.meshes[item.mesh] if isinstance(item.mesh, str) else item.mesh
+
+class FlatScene:
+    """A scene's objects in the order of their numbers, each with its parent's number and its mesh."""
+
+    def __init__(self, scene: Scene) -> None:
+        self.items, self.parents = _flattened(scene.objects, NO_PARENT, [], [])
+        named = scene.meshes
+        self.specs = [named[mesh] if isinstance(mesh := item.mesh, str) else mesh for item in self.items]
+
+    @lazy
+    def size_in_triangles(self) -> int:
+        return sum([spec.size_in_triangles() for spec in self.specs if spec is not None])
+
+    @lazy
+    def models(self) -> list[Loaded]:
+        """Each distinct file, once they are attached."""
+        return list({spec.loaded: None for spec in self.specs if spec is not None and spec.type == "model"})
 
 
-def walk(objects: Sequence[SceneObject], path: Path) -> Iterator[tuple[Path, SceneObject]]:
-    """Each object with its place in the request, in the order of their numbers."""
-    for index, item in enumerate(objects):
-        deadline.check()
-        yield (*path, index), item
+def path_of(parents: list[int], number: int) -> Path:
+    """Where an object stands in the scene's document."""
+    parent = parents[number]
+    family = ("objects",) if parent == NO_PARENT else (*path_of(parents, parent), "children")
+    return (*family, parents[:number].count(parent))
+
+
+def _flattened(
+    family: list[SceneObject], parent: int, items: list[SceneObject], parents: list[int]
+) -> tuple[list[SceneObject], list[int]]:
+    deadline.check()
+    for item in family:
+        items.append(item)
+        parents.append(parent)
         if item.children:
-            yield from walk(item.children, (*path, index, "children"))
+            _flattened(item.children, len(items) - 1, items, parents)
+    return items, parents

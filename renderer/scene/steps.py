@@ -1,12 +1,14 @@
 """The steps of a transform."""
 
 import math
-from collections.abc import Callable, Sequence
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 import numpy as np
 from pydantic import Field, WrapValidator, model_validator
 
+from renderer.base import deadline
 from renderer.base.arrays import Floats
 from renderer.geometry import transforms
 from renderer.geometry.vectors import ROUNDING, unit
@@ -28,7 +30,20 @@ from renderer.scene.fields import (
     or_shorthand,
 )
 
+S = TypeVar("S")
+
 _AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1)}
+
+
+def table_of(rows: Sequence[Sequence[float]], width: int) -> Floats:
+    """Several times as fast as `np.array` for many short rows."""
+    return np.fromiter(chain.from_iterable(rows), np.float64, len(rows) * width).reshape(-1, width)
+
+
+def _in_time(steps: Sequence[S]) -> Iterator[S]:
+    for step in steps:
+        deadline.check()
+        yield step
 
 
 def _named_axis(value: Any) -> Any:
@@ -60,8 +75,9 @@ class Translate(Model):
     by: Vector
     """How far, along x, y and z."""
 
-    def matrix(self) -> Floats:
-        return transforms.translation(self.by)
+    @classmethod
+    def matrices(cls, steps: Sequence[Self]) -> Floats:
+        return transforms.translation(table_of([step.by for step in steps], 3))
 
 
 class Scale(_Pivoted):
@@ -72,8 +88,9 @@ class Scale(_Pivoted):
     by: Annotated[Vector, one_or_several(3, Number, Vector)]
     """One factor, or one for each axis. A negative one mirrors, and 0 flattens."""
 
-    def matrix(self) -> Floats:
-        return transforms.scaling(self.by)
+    @classmethod
+    def matrices(cls, steps: Sequence[Self]) -> Floats:
+        return transforms.scaling(table_of([step.by for step in steps], 3))
 
 
 class Rotate(_Pivoted):
@@ -86,8 +103,9 @@ class Rotate(_Pivoted):
     angle: Angle
     """Positive is counter-clockwise seen from the axis's tip."""
 
-    def matrix(self) -> Floats:
-        return transforms.rotation(self.axis, self.angle)
+    @classmethod
+    def matrices(cls, steps: Sequence[Self]) -> Floats:
+        return transforms.rotation(table_of([step.axis for step in steps], 3), [step.angle for step in steps])
 
 
 class Quaternion(_Pivoted):
@@ -98,8 +116,9 @@ class Quaternion(_Pivoted):
     xyzw: Annotated[Four, NON_ZERO]
     """The scalar part comes last. It need not have unit length."""
 
-    def matrix(self) -> Floats:
-        return transforms.quaternion_rotation(self.xyzw)
+    @classmethod
+    def matrices(cls, steps: Sequence[Self]) -> Floats:
+        return transforms.quaternion_rotation(table_of([step.xyzw for step in steps], 4))
 
 
 class Align(_Pivoted):
@@ -112,8 +131,9 @@ class Align(_Pivoted):
     to: Direction
     """Where it ends up pointing."""
 
-    def matrix(self) -> Floats:
-        return transforms.alignment(self.source, self.to)
+    @classmethod
+    def matrices(cls, steps: Sequence[Self]) -> Floats:
+        return np.array([transforms.alignment(step.source, step.to) for step in _in_time(steps)])
 
 
 class Mirror(_Pivoted):
@@ -124,8 +144,9 @@ class Mirror(_Pivoted):
     normal: Direction
     """The normal of the plane, which passes through `about`."""
 
-    def matrix(self) -> Floats:
-        return transforms.reflection(self.normal)
+    @classmethod
+    def matrices(cls, steps: Sequence[Self]) -> Floats:
+        return np.array([transforms.reflection(step.normal) for step in _in_time(steps)])
 
 
 class Shear(_Pivoted):
@@ -150,7 +171,11 @@ class Shear(_Pivoted):
             raise fault("The direction lies along the normal; a shear slides at right angles to it.", "direction")
         return self
 
-    def matrix(self) -> Floats:
+    @classmethod
+    def matrices(cls, steps: Sequence[Self]) -> Floats:
+        return np.array([step._matrix() for step in _in_time(steps)])
+
+    def _matrix(self) -> Floats:
         factor = math.tan(math.radians(self.angle or 0)) if self.factor is None else self.factor
         return transforms.shearing(self.normal, self.direction, factor)
 
@@ -169,11 +194,15 @@ class ChangeOfFrame(Model):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.inverse and transforms.is_singular(np.array(self.axes)):
+        if self.inverse and transforms.is_singular(self.axes):
             raise fault("These axes lie in one plane, so the frame has no inverse.", "axes")
         return self
 
-    def matrix(self) -> Floats:
+    @classmethod
+    def matrices(cls, steps: Sequence[Self]) -> Floats:
+        return np.array([step._matrix() for step in _in_time(steps)])
+
+    def _matrix(self) -> Floats:
         axes = np.transpose(self.axes)
         if not self.inverse:
             return transforms.from_parts(axes, self.origin)
@@ -189,25 +218,11 @@ class MatrixStep(Model):
     rows: Matrix
     """Four rows, for column vectors: a translation stands in the last column."""
 
-    def matrix(self) -> Floats:
-        return np.array(self.rows, np.float64)
+    @classmethod
+    def matrices(cls, steps: Sequence[Self]) -> Floats:
+        return table_of([row for step in steps for row in step.rows], 4).reshape(-1, 4, 4)
 
 
 Step = Annotated[
     Translate | Scale | Rotate | Quaternion | Align | Mirror | Shear | ChangeOfFrame | MatrixStep, *by_type()
 ]
-
-
-def compose(steps: Sequence[Step], vertices: Callable[[], Floats]) -> Floats:
-    """The matrix of the steps, applied first to last. `vertices` is called only to find a "center"."""
-    total = np.eye(4)
-    for step in steps:
-        matrix = step.matrix()
-        pivot = getattr(step, "about", (0, 0, 0))
-        if pivot == "center":
-            moved = transforms.transform_points(total, vertices())
-            matrix = transforms.about(matrix, moved.mean(axis=0) if len(moved) else total[:3, 3])
-        elif any(pivot):
-            matrix = transforms.about(matrix, pivot)
-        total = matrix @ total
-    return total

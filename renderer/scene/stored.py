@@ -36,19 +36,19 @@ class StoredModel(Model):
     """From `POST /v1/models`."""
     _loaded: Loaded = PrivateAttr()
 
+    # Through the dictionary, because pydantic takes ten times as long to get or set a private attribute.
     def attach(self, loaded: Loaded) -> None:
-        self._loaded = loaded
+        self.__pydantic_private__["_loaded"] = loaded  # type: ignore[index]
 
     @property
     def loaded(self) -> Loaded:
-        return self._loaded
+        return self.__pydantic_private__["_loaded"]  # type: ignore[index, no-any-return]
 
     def size_in_triangles(self) -> int:
-        mesh = self.build()
-        return max(len(mesh.triangles) + len(mesh.lines.items) + len(mesh.points), len(mesh.vertices) // 3)
+        return self.loaded.mesh.size_in_triangles
 
     def build(self) -> Mesh:
-        return self._loaded.mesh
+        return self.loaded.mesh
 
 
 def unknown_model(model_id: str, pointer: str = "") -> UnknownModelError:

@@ -1,7 +1,7 @@
 """A material with every field settled: glTF's metallic-roughness model."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from renderer.base.arrays import Bytes, Ints
@@ -80,17 +80,23 @@ class Surface:
             return math.inf
         return {"blend": 1.0, "mask": self.alpha_cutoff, "opaque": 0.0}[self.alpha_mode]
 
+    def having(self, fields: dict[str, Any]) -> "Surface":
+        """As `dataclasses.replace`, in a tenth of the time: a scene may have a surface for each of its objects."""
+        other = object.__new__(Surface)
+        object.__setattr__(other, "__dict__", vars(self) | fields)
+        return other
+
     def changed(self, changes: dict[str, Any]) -> "Surface":
         """With a request's material. Alpha that it asks for shows even where the file's own is ignored or cuts."""
-        changed = replace(self, **changes)
+        changed = self.having(changes)
         if "alpha_cutoff" in changes:
-            return replace(changed, alpha_mode="mask")
+            return changed.having({"alpha_mode": "mask"})
         if self.alpha_mode == "blend":
             return changed
         if "texture" in changes and self.alpha_mode == "opaque":
-            return replace(changed, alpha_mode="blend", opacity=changes.get("opacity", 1.0))
-        changed = replace(changed, opacity=self.opacity, fade=changes.get("opacity", 1.0))
+            return changed.having({"alpha_mode": "blend", "opacity": changes.get("opacity", 1.0)})
+        changed = changed.having({"opacity": self.opacity, "fade": changes.get("opacity", 1.0)})
         if "color" not in changes:
             return changed
         red, green, blue, alpha = changes["color"]
-        return replace(changed, color=(red, green, blue, 1.0), fade=changed.fade * alpha)
+        return changed.having({"color": (red, green, blue, 1.0), "fade": changed.fade * alpha})

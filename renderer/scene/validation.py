@@ -7,6 +7,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from renderer.base.collector import uncollected
 from renderer.base.errors import Problem, RequestError, pointer_to
 from renderer.scene.fields import tags_of
 
@@ -32,6 +33,7 @@ _PLAIN_WORDS = {
 }
 
 
+@uncollected
 def parse(model: type[M], document: Any) -> M:
     """Raises RequestError."""
     try:

@@ -2,16 +2,16 @@
 
 import itertools
 import math
-from dataclasses import replace
 
 import numpy as np
 
-from renderer.geometry.extents import extent
+from renderer.base.arrays import Floats
+from renderer.base.lazy import lazy
+from renderer.geometry.cloud import Cloud
 from renderer.geometry.projections import Window, window_around
 from renderer.geometry.vectors import as_vector
 from renderer.stages.lens import Lens, field_of_view
 from renderer.stages.pose import Pose
-from renderer.stages.world import World
 
 # The share of the frame that the scene's limiting side spans.
 FILL = 0.9
@@ -20,31 +20,48 @@ _CLEARANCE = 0.1
 _MAX_FAR_OVER_NEAR = 10_000
 _MAX_CLOSING_STEPS = 8
 _UNIT_CUBE = np.array(list(itertools.product((-0.5, 0.5), repeat=3)))
-# Rows that give x and y over the distance in front of the eye, then z over it.
-_SLOPES = np.array([[1.0, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, -1, 0]])
+
+# Rows for `Cloud.least`, whose last divides the others. In lens space: the depth and its negative; ±x and ±y; and
+# those over the distance in front of the eye.
+_DEPTHS = np.array([[0.0, 0, -1, 0], [0, 0, 1, 0], [0, 0, 0, 1]])
+_SIDES = np.array([[1.0, 0, 0, 0], [-1, 0, 0, 0], [0, 1, 0, 0], [0, -1, 0, 0], [0, 0, 0, 1]])
+_SLOPES = np.array([*_SIDES[:4], [0, 0, -1, 0]])
+# In clip space: how far inside each side of the filled part of the frame a point lies.
+_MARGINS = np.array([[1.0, 0, 0, FILL], [-1, 0, 0, FILL], [0, 1, 0, FILL], [0, -1, 0, FILL], [0, 0, 0, 0]])
 
 
-class Framing:
-    """Fits are to the vertices themselves: a bounding box or sphere would leave most shapes small."""
+class Subject:
+    """What a camera is fitted to: the vertices, since a bounding box or sphere would leave most shapes small."""
 
-    def __init__(self, world: World, aspect: float) -> None:
-        low, high = world.bounds
+    def __init__(self, points: Floats, low: Floats, high: Floats) -> None:
         self.center = as_vector((low + high) / 2)
         size = math.dist(low, high)
         self.radius = (size or math.sqrt(3)) / 2
-        self._points = world.positions if size else _UNIT_CUBE + self.center
-        self._aspect = aspect
+        self._bounded = (points, low, high) if size else (_UNIT_CUBE + self.center, low - 0.5, high + 0.5)
+
+    @lazy
+    def cloud(self) -> Cloud:
+        return Cloud(*self._bounded)
+
+
+class Framing:
+    """One camera's fit. The camera may only move along its own axis meanwhile."""
+
+    def __init__(self, subject: Subject, aspect: float) -> None:
+        self._subject, self._aspect, self.radius = subject, aspect, subject.radius
+        self._measured: tuple[float, float, float] | None = None
 
     def back_off(self, pose: Pose, lens: Lens) -> Pose:
         """Move the camera back until the scene is past the near plane and, in perspective, inside the sides."""
         closest, _ = self._depths(pose, lens)
         distance = max(lens.near or 0, 0) + _CLEARANCE * self.radius - closest
         if lens.is_perspective:
-            x, y, _, w = replace(lens, window=lens.window or field_of_view(self._aspect)).matrix()
-            for row in (x, y):
-                sides = np.array([FILL * w + row, FILL * w - row, w, (0, 0, 0, 1)])
-                inside, _ = extent(self._points, sides @ pose.camera_from_world)
-                distance = max([distance, *(inside[i] / sides[i, 2] for i in (0, 1) if sides[i, 2] < 0)])
+            seeing = lens if lens.window else lens._replace(window=field_of_view(self._aspect))
+            sides = _MARGINS.dot(seeing.matrix())
+            sides[4, 3] = 1
+            margins = self._subject.cloud.least(sides.dot(pose.camera_from_world))
+            for margin, rate in zip(margins, sides[:4, 2].tolist(), strict=True):
+                distance = max(distance, margin / rate) if rate < 0 else distance
         return pose.backed_off(max(distance, _CLEARANCE * self.radius))
 
     def close_in(self, pose: Pose, lens: Lens) -> tuple[Pose, Lens]:
@@ -55,20 +72,19 @@ class Framing:
         assert lens.window is not None
         closest, _ = self._depths(pose, lens)
         limit = (lens.near or 0) + _CLEARANCE * self.radius
+        width, height = lens.window.width, lens.window.height
         for step in range(_MAX_CLOSING_STEPS + 1):
             seen = self._seen(pose, lens)
-            share = max(seen.width / lens.window.width, seen.height / lens.window.height) / FILL
+            share = max(seen.width / width, seen.height / height) / FILL
             # The nearest point's image grows fastest, so this step never overshoots.
             advance = closest - max(closest * share, limit)
             if step == _MAX_CLOSING_STEPS or not advance > 0.01 * closest:
                 break
             pose, closest = pose.backed_off(-advance), closest - advance
-        return pose, replace(lens, window=window_around(*seen.center, lens.window.width, lens.window.height))
+        return pose, lens.fitted(window_around(*seen.center, width, height), lens.near, lens.far)
 
     def complete(self, pose: Pose, lens: Lens, *, may_shift: bool) -> Lens:
         """Fit the near and far planes and the window. With `may_shift`, the window may leave the axis."""
-        if lens.rows is not None or (lens.window and lens.near is not None and lens.far is not None):
-            return lens
         closest, farthest = self._depths(pose, lens)
         near, far = self._depth_range(lens, closest, farthest)
         window = lens.window
@@ -80,7 +96,7 @@ class Framing:
             window = field_of_view(self._aspect)
         elif window is None:
             window = self._window_holding(self._seen(pose, lens), lens, may_shift=may_shift)
-        return replace(lens, window=window, near=near, far=far)
+        return lens.fitted(window, near, far)
 
     def _depth_range(self, lens: Lens, closest: float, farthest: float) -> tuple[float, float]:
         room = _CLEARANCE * self.radius + 1e-6 * max(abs(closest), abs(farthest), abs(lens.near or lens.far or 0))
@@ -111,10 +127,15 @@ class Framing:
 
     def _seen(self, pose: Pose, lens: Lens) -> Window:
         """The smallest window that holds the scene."""
-        matrix = lens.lens_from_camera @ pose.camera_from_world
-        low, high = extent(self._points, _SLOPES @ matrix if lens.is_perspective else matrix)
-        return Window(low[0], high[0], low[1], high[1])
+        rows = (_SLOPES if lens.is_perspective else _SIDES).dot(lens.after(pose.camera_from_world))
+        left, right, bottom, top = self._subject.cloud.least(rows)
+        return Window(left, 0.0 - right, bottom, 0.0 - top)
 
     def _depths(self, pose: Pose, lens: Lens) -> tuple[float, float]:
-        low, high = extent(self._points, lens.lens_from_camera @ pose.camera_from_world)
-        return -high[2], -low[2]
+        """The closest and the farthest. They are measured once: backing off only adds to both."""
+        place = pose.camera_from_world.item(2, 3)
+        if self._measured is None:
+            closest, farthest = self._subject.cloud.least(_DEPTHS.dot(lens.after(pose.camera_from_world)))
+            self._measured = closest, -farthest, place
+        closest, farthest, measured_at = self._measured
+        return closest + (measured_at - place), farthest + (measured_at - place)

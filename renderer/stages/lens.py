@@ -1,22 +1,22 @@
 """Every type of projection, said in the same terms: a window, two distances, and a step before them."""
 
 import math
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from renderer.base.arrays import Floats
 from renderer.geometry import projections
 from renderer.geometry.projections import Window, window_around
-from renderer.geometry.transforms import translation
+from renderer.geometry.transforms import from_parts, translation
 from renderer.geometry.vectors import cos_sin
 from renderer.scene import projection as specs
+from renderer.stages.pose import Pose
 
 DEFAULT_FOV_Y = 40.0
 
 
-@dataclass(frozen=True)
-class Lens:
+class Lens(NamedTuple):
     """What is None has yet to be fitted to the scene."""
 
     is_perspective: bool
@@ -24,7 +24,7 @@ class Lens:
     """In perspective, on the plane one unit from the eye."""
     near: float | None
     far: float | None
-    lens_from_camera: Floats = field(default_factory=lambda: np.eye(4))
+    lens_from_camera: Floats | None = None
     """The shear of an oblique view, or the shift to a PHIGS reference point."""
     near_window: Window | None = None
     """A frustum's window, while the distance of the plane that it lies on is unknown."""
@@ -38,7 +38,19 @@ class Lens:
         assert self.window is not None
         near, far = (1.0, 2.0) if self.near is None or self.far is None else (self.near, self.far)
         project = projections.perspective if self.is_perspective else projections.orthographic
-        return project(self.window, near, far) @ self.lens_from_camera
+        matrix = project(self.window, near, far)
+        return matrix if self.lens_from_camera is None else matrix.dot(self.lens_from_camera)
+
+    def after(self, camera_from_world: Floats) -> Floats:
+        """From world space to lens space."""
+        return camera_from_world if self.lens_from_camera is None else self.lens_from_camera.dot(camera_from_world)
+
+    @property
+    def is_complete(self) -> bool:
+        return self.rows is not None or (self.window is not None and self.near is not None and self.far is not None)
+
+    def fitted(self, window: Window, near: float | None, far: float | None) -> "Lens":
+        return Lens(self.is_perspective, window, near, far, self.lens_from_camera)
 
 
 def field_of_view(aspect: float, fov_y: float | None = None, fov_x: float | None = None) -> Window:
@@ -46,26 +58,27 @@ def field_of_view(aspect: float, fov_y: float | None = None, fov_x: float | None
     return window_around(0, 0, extent, extent / aspect) if fov_x else window_around(0, 0, extent * aspect, extent)
 
 
-def describe(spec: specs.Projection, size: tuple[int, int], aspect: float, target_z: float) -> Lens:
+def describe(spec: specs.Projection, size: tuple[int, int], aspect: float, pose: Pose) -> Lens:
     """`size` is the viewport's in pixels, and `aspect` its true shape."""
-    match spec:
-        case specs.Perspective():
+    # By tag, because pydantic's classes are slow to test against.
+    match spec.type:
+        case "perspective":
             return Lens(True, field_of_view(aspect, spec.fov_y, spec.fov_x), spec.near, spec.far)
-        case specs.Frustum():
+        case "frustum":
             if spec.window and spec.near:
                 return Lens(True, spec.window.scaled(1 / spec.near), spec.near, spec.far)
             return Lens(True, None, spec.near, spec.far, near_window=spec.window)
-        case specs.Orthographic():
+        case "orthographic":
             return Lens(False, _parallel_window(spec, aspect), spec.near, spec.far)
-        case specs.Oblique():
+        case "oblique":
             cos, sin = cos_sin(spec.angle)
-            shear = projections.depth_shear(spec.depth_scale * cos, spec.depth_scale * sin, target_z)
+            shear = projections.depth_shear(spec.depth_scale * cos, spec.depth_scale * sin, pose.target_z)
             return Lens(False, _parallel_window(spec, aspect), spec.near, spec.far, shear)
-        case specs.Phigs():
+        case "phigs":
             return _phigs(spec)
-        case specs.Intrinsics():
+        case "intrinsics":
             return _intrinsics(spec, *size)
-        case specs.MatrixProjection():
+        case "matrix":
             return _given_rows(spec)
 
 
@@ -98,8 +111,7 @@ def _intrinsics(spec: specs.Intrinsics, width: int, height: int) -> Lens:
     # OpenCV puts a pixel's centre at a whole number, and here that is its corner.
     cx = width / 2 if spec.cx is None else spec.cx + 0.5
     cy = height / 2 if spec.cy is None else spec.cy + 0.5
-    skew = np.eye(4)
-    skew[0, 1] = -spec.skew / fx
+    skew = from_parts(np.array([[1, -spec.skew / fx, 0], [0, 1, 0], [0, 0, 1]])) if spec.skew else None
     return Lens(True, Window(-cx / fx, (width - cx) / fx, (cy - height) / fy, cy / fy), spec.near, spec.far, skew)
 
 

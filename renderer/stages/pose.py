@@ -6,11 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer.base.arrays import Floats, Vec3
+from renderer.geometry.transforms import from_rows
 from renderer.geometry.vectors import as_vector, blend, cos_sin, cross, dot, length, normalized, scaled, subtract
 from renderer.scene.camera import Camera, Orbit
 
 # Within this angle (radians) of the line of sight, `up` cannot tell which way the picture stands.
 _ALONG_UP = 1e-9
+_LAST_ROW = (0.0, 0.0, 0.0, 1.0)
+_DEFAULT_ORBIT = Orbit()
 _OPENGL_FROM_OPENCV = np.diag([1.0, -1.0, -1.0, 1.0])
 
 
@@ -23,8 +26,8 @@ class Pose(NamedTuple):
 
     def backed_off(self, distance: float) -> "Pose":
         matrix = self.camera_from_world.copy()
-        matrix[2, 3] -= distance
-        return self._replace(camera_from_world=matrix, needs_distance=False)
+        matrix[2, 3] = matrix.item(2, 3) - distance
+        return Pose(matrix, self.target, False, self.warning)
 
     @property
     def target_z(self) -> float:
@@ -35,10 +38,10 @@ def pose_camera(camera: Camera, scene_center: Vec3) -> Pose:
     target = as_vector(camera.target or scene_center)
     up = normalized(as_vector(camera.up))
     if camera.view_matrix is not None:
-        matrix = np.array(camera.view_matrix, np.float64)
-        return Pose(_OPENGL_FROM_OPENCV @ matrix if camera.convention == "opencv" else matrix, target)
+        matrix = from_rows(*camera.view_matrix[:3], _LAST_ROW)
+        return Pose(_OPENGL_FROM_OPENCV.dot(matrix) if camera.convention == "opencv" else matrix, target)
     if camera.position is None and camera.direction is None:
-        orbit = camera.orbit or Orbit()
+        orbit = camera.orbit or _DEFAULT_ORBIT
         pose = Pose(_view_matrix(*_orbit_axes(orbit, up), target), target, needs_distance=True)
         return pose if orbit.distance is None else pose.backed_off(orbit.distance)
 
@@ -72,4 +75,5 @@ def _orbit_axes(orbit: Orbit, up: Vec3) -> tuple[Vec3, Vec3]:
 
 def _view_matrix(right: Vec3, back: Vec3, eye: Vec3) -> Floats:
     up = normalized(cross(back, right))
-    return np.array([*((*axis, -dot(axis, eye)) for axis in (cross(up, back), up, back)), (0, 0, 0, 1)])
+    right = cross(up, back)
+    return from_rows((*right, -dot(right, eye)), (*up, -dot(up, eye)), (*back, -dot(back, eye)), _LAST_ROW)

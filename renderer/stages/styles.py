@@ -85,5 +85,5 @@ def _inked(world: World, surfaces: Ints, objects: Ints, options: PipelineOptions
     if options.fills_faces or options.edge_color:
         return np.full_like(surfaces, INK)
     chosen = np.array([*(surface.color not in (PLAIN_COLOR, WHITE) for surface in world.surfaces), False])
-    tinted = np.array([item.mesh.vertex_colors is not None for item in world.objects], np.bool_)
-    return np.where(chosen[surfaces] | tinted[objects], surfaces, np.int32(INK))
+    tinted = np.array([mesh.vertex_colors is not None for mesh in world.objects.meshes], np.bool_)
+    return np.where(chosen[surfaces] | tinted[world.objects.mesh_numbers[objects]], surfaces, np.int32(INK))

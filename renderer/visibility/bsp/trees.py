@@ -37,8 +37,8 @@ def _ranks(world: World, options: BspOptions) -> Ints:
     """Each face's place in the list of splitters. A name stands for every face of the objects that have it."""
     ranks, firsts = np.full(world.faces.rows, UNLISTED, np.int32), world.object_faces
     named: dict[str, list[int]] = {}
-    for number, item in enumerate(world.objects if options.splitters else ()):
-        named.setdefault(item.name or "", []).append(number)
+    for number, name in enumerate(world.objects.names if options.splitters else ()):
+        named.setdefault(name or "", []).append(number)
     splitters: list[FaceReference | str] = list(options.splitters)
     for rank, splitter in reversed(list(enumerate(splitters))):
         place = ("pipeline", "bsp", "splitters", rank)

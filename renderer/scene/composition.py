@@ -1,0 +1,60 @@
+"""From lists of steps to matrices. Steps of one type are worked out together, however many objects have them."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from renderer.base import deadline
+from renderer.base.arrays import Flags, Floats, owners, starts_from
+from renderer.geometry import transforms
+from renderer.scene.steps import Step, table_of
+
+_ORIGIN = (0, 0, 0)
+
+
+def compose(steps: Sequence[Step], vertices: Floats) -> Floats:
+    """The matrix of the steps, applied first to last. A "center" is that of the vertices."""
+    total = np.eye(4)
+    for matrix, is_centered in zip(*_step_matrices(steps), strict=True):
+        deadline.check()
+        if is_centered:
+            moved = transforms.transform_points(total, vertices)
+            matrix = transforms.about(matrix, moved.mean(axis=0) if len(moved) else total[:3, 3])
+        total = matrix @ total
+    return total
+
+
+def compose_all(lists: Sequence[Sequence[Step]]) -> tuple[Floats, list[int]]:
+    """The matrix of each list; and which of them are left to `compose`, because they need a "center"."""
+    starts = starts_from([len(steps) for steps in lists])
+    matrices, are_centered = _step_matrices(list(chain.from_iterable(lists)))
+    totals = np.tile(np.eye(4), (len(lists), 1, 1))
+    unfinished, done = np.flatnonzero(starts[:-1] < starts[1:]), 0
+    while len(unfinished):
+        deadline.check()
+        following = matrices[starts[unfinished] + done]
+        totals[unfinished] = following @ totals[unfinished] if done else following
+        done += 1
+        unfinished = unfinished[starts[unfinished] + done < starts[unfinished + 1]]
+    return totals, owners(starts)[are_centered].tolist() if are_centered.any() else []
+
+
+def _step_matrices(steps: Sequence[Step]) -> tuple[Floats, Flags]:
+    """Each step's matrix, and whether it has yet to be moved to a "center"."""
+    matrices, are_centered = np.empty((len(steps), 4, 4)), np.zeros(len(steps), np.bool_)
+    places_by_type: dict[Any, list[int]] = {kind: [] for kind in set(map(type, steps))}
+    for place, step in enumerate(steps):
+        places_by_type[type(step)].append(place)
+    for kind, places in places_by_type.items():
+        deadline.check()
+        alike: list[Any] = [steps[place] for place in places]
+        matrices[places] = kind.matrices(alike)
+        if hasattr(alike[0], "about"):
+            pivots = {place: step.about for place, step in zip(places, alike, strict=True) if step.about != _ORIGIN}
+            if fixed := [place for place, pivot in pivots.items() if pivot != "center"]:
+                matrices[fixed] = transforms.about(matrices[fixed], table_of([pivots[place] for place in fixed], 3))
+            if len(fixed) < len(pivots):
+                are_centered[list(pivots.keys() - fixed)] = True
+    return matrices, are_centered
