@@ -21,7 +21,7 @@ RUN python -c "from renderer.warmup import warm_up; warm_up()" \
     && chmod -R a+rX /opt/viewpipe/kernels \
     && useradd --uid 10001 --no-create-home --shell /usr/sbin/nologin viewpipe \
     && install --directory --owner viewpipe /data
-# The kernels are copied to a writable folder at start. This one is there even under a read-only root.
+# For metrics, and for kernels that must be compiled again. This folder is there even under a read-only root.
 ENV TMPDIR=/dev/shm
 USER 10001
 VOLUME /data

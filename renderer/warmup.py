@@ -1,101 +1,87 @@
-"""Compiling, or loading, every kernel before the first request needs it."""
+"""Compiling, or loading, every kernel before the first request needs it. They are found by drawing small requests."""
 
-import hashlib
-import subprocess
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any, get_args
 
-import numpy as np
-
-from renderer.base.kernels import cache
+from renderer.base.kernels import workers
 from renderer.base.limits import Limits
-from renderer.base.machine import available_cores
 from renderer.formats import reading
-from renderer.lessons import raster as lesson
+from renderer.lessons import raster as raster_lesson
 from renderer.output.encode import encode
-from renderer.output.png import encode_png
 from renderer.pipeline import Pipeline
 from renderer.reports.clipped import clipped
+from renderer.reports.culled import culled
 from renderer.reports.pixel import pixel_story
 from renderer.reports.raster import raster
 from renderer.reports.summary import face_fates
 from renderer.scene import bulk_json
-from renderer.scene.request import RenderRequest
+from renderer.scene.request import RenderRequest, Style
 from renderer.scene.validation import parse
 
 _PYRAMID = {
     "vertices": [[-1, 0, -1], [1, 0, -1], [1, 0, 1], [-1, 0, 1], [0, 1, 0]],
     "faces": [[0, 1, 2, 3], [1, 0, 4], [2, 1, 4], [3, 2, 4], [0, 3, 4]],
-    "lines": [[0, 4]],
 }
-_GLASS = {"opacity": 0.5, "texture": "data:,P5 2 1 255 ab"}
-_REQUEST: dict[str, Any] = {
+_TEXTURE = "data:,P5 2 1 255 ab"
+_PLAIN: dict[str, Any] = {"scene": {"objects": [{"mesh": _PYRAMID}]}}
+_WITH_EVERYTHING: dict[str, Any] = {
     "scene": {
-        "objects": [{"mesh": _PYRAMID, "transform": [{"type": "scale", "by": 2}], "material": _GLASS}],
-        "lights": [{"type": "directional", "direction": [1, -1, 0], "shadows": True}],
+        "objects": [
+            {"mesh": _PYRAMID | {"lines": [[0, 4]]}, "material": {"opacity": 0.5, "texture": _TEXTURE}},
+            {"mesh": {"type": "box"}, "material": {"alpha_cutoff": 0.5, "texture": _TEXTURE}},
+            {"mesh": {"type": "box"}, "transform": [{"type": "scale", "by": [2, 0.1, 2]}]},
+        ],
+        "fog": {"start": 0, "end": 20},
     },
-    "pipeline": {"shading": "gouraud", "clip_planes": [{"point": [0, 0, 0], "normal": [1, 0, 0]}]},
-    "image": {"width": 16, "height": 16},
+    "pipeline": {"clip_planes": [{"point": [0, 0, 0], "normal": [1, 0, 0]}]},
 }
+# Apart, because a shadow map is large however small the picture is.
+_SUN = {"type": "directional", "direction": [1, -1, 0], "shadows": True}
+_WITH_SHADOWS = {"scene": _WITH_EVERYTHING["scene"] | {"lights": [_SUN]}}
+_SIDE = 16
+_is_warm = False
 
 
 def is_compiled() -> bool:
-    """Whether an earlier `warm_up` left the kernels of this very source in the cache."""
-    return cache.read(_marker()) is not None
+    """Whether the cache has every kernel. To find out is to load them."""
+    global _is_warm
+    _is_warm = _is_warm or all(map(workers.runs_without_compiling, TASKS))
+    return _is_warm
 
 
 def warm_up() -> None:
-    """Compile every kernel, unless that is done; and load those that draw a picture. The rest load in a moment."""
+    """Load every kernel, and first compile those that the cache lacks."""
     if not is_compiled():
-        with _second_process():
-            _draw()
-        _read_and_order()
-        pixel_story(_pipeline(), 9, 9)
-        cache.write(_marker(), b"compiled")
-    _draw()
+        workers.compile_for(__name__)
+        for task in TASKS:
+            task()
 
 
-@contextmanager
-def _second_process() -> Iterator[None]:
-    """numba compiles on one core. Another process fills the cache with the kernels that this one comes to later."""
-    if available_cores() < 2 or not sys.executable:
-        yield
-        return
-    root = str(Path(__file__).parents[1])
-    program = f"import sys; sys.path.insert(0, {root!r}); import {__name__} as warmup; warmup._read_and_order()"
-    # Whatever goes wrong there will go wrong here too, and be reported then.
-    with subprocess.Popen([sys.executable, "-c", program], stderr=subprocess.DEVNULL):
-        yield
+def _task(use: Callable[[Pipeline], object], request: dict[str, Any], samples: int = 4, **options: str) -> workers.Task:
+    image = {"width": _SIDE, "height": _SIDE, "samples": samples}
+    request = request | {"image": image, "pipeline": request.get("pipeline", {}) | options}
+    return lambda: use(Pipeline(parse(RenderRequest, request), Limits()))
 
 
-def _pipeline(**options: str) -> Pipeline:
-    return Pipeline(parse(RenderRequest, _REQUEST | {"pipeline": _REQUEST["pipeline"] | options}), Limits())
+_png, _npz, _svg = (partial(encode, file_format=name) for name in ("png", "npz", "svg"))
+_TRIANGLE = ((0, 0), (2, 0), (0, 2))
 
-
-def _draw() -> None:
-    pipeline = _pipeline()
-    encode(pipeline, "png")
-    encode(pipeline, "npz")
-    face_fates(pipeline)
-
-
-def _read_and_order() -> None:
-    reading.warm_up()
-    bulk_json.loads(b'{"vertices": [%s[0]]}' % (b"[0]," * 1000))
-    for visibility in ("newell", "bsp", "warnock"):
-        pipeline = _pipeline(visibility=visibility, style="edges")
-        pipeline.draw_list(pipeline.grid(1))
-    # Drawing comes to these last.
-    face_fates(pipeline)
-    encode_png(np.zeros((2, 2, 4), np.uint8), alpha=False)
-    clipped(pipeline)
-    raster(pipeline)
-    lesson.raster(lesson.RasterQuestion(triangles=[((0, 0), (2, 0), (0, 2))]), Limits(), steps=False)
-
-
-def _marker() -> str:
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    return f"all-{hashlib.sha256(sources).hexdigest()[:24]}"
+# The longest chains of kernels come first, so that the cores finish together.
+TASKS: list[workers.Task] = [
+    *(_task(_png, request, samples) for request in (_PLAIN, _WITH_EVERYTHING) for samples in (4, 1, 16)),
+    _task(_png, _WITH_SHADOWS),
+    *(_task(_npz, request) for request in (_PLAIN, _WITH_EVERYTHING)),
+    *(
+        _task(_png, _WITH_EVERYTHING, samples, visibility=visibility, style="edges")
+        for visibility in ("newell", "bsp", "warnock", "painter", "none")
+        for samples in (4, 1, 16)
+    ),
+    *(_task(_png, _WITH_EVERYTHING, shading=shading) for shading in ("gouraud", "flat", "unlit")),
+    *(_task(use, _PLAIN, style=style) for style in get_args(Style) for use in (_png, _svg)),
+    *(_task(report, _WITH_EVERYTHING) for report in (face_fates, clipped, culled, raster)),
+    _task(partial(pixel_story, x=_SIDE // 2 + 1, y=_SIDE // 2), _WITH_EVERYTHING),
+    lambda: raster_lesson.raster(raster_lesson.RasterQuestion(triangles=[_TRIANGLE]), Limits(), steps=False),
+    lambda: bulk_json.loads(b'{"vertices": [%s[0]]}' % (b"[0]," * 1000)),
+    reading.warm_up,
+]

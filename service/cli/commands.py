@@ -113,6 +113,7 @@ def batch(
     """Draw many files. A picture newer than its input is skipped, and a bad file does not stop the rest."""
     from renderer import RequestError
     from renderer.base.machine import available_cores
+    from renderer.warmup import warm_up
     from service.cli.batch.plan import plan
     from service.cli.batch.pools import ClusterPool, LocalPool, Pool
     from service.cli.batch.run import run_batch
@@ -128,6 +129,7 @@ def batch(
             output.mkdir(parents=True, exist_ok=True)
             if not scheduler:
                 _prepare_renderer()
+                warm_up()
             pool: Pool = ClusterPool(scheduler) if scheduler else LocalPool(min(jobs or available_cores(), len(due)))
             with closing(pool):
                 failures = run_batch(due, pool, options, limits)
@@ -166,14 +168,12 @@ def _format_of(output: Path) -> str | None:
 
 def _prepare_renderer() -> None:
     from renderer.base import parallel
-    from renderer.warmup import is_compiled, warm_up
+    from renderer.base.kernels import progress
     from service.cli.local import local_settings
 
     if threads := local_settings().threads:
         parallel.set_threads(threads)
-    if not is_compiled():
-        say("Compiling the renderer for this processor. This happens once.")
-        warm_up()
+    progress.without_a_terminal(say)
 
 
 def main() -> None:

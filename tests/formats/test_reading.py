@@ -199,17 +199,10 @@ def test_nbytes_counts_the_textures():
     assert large - small == pytest.approx(4 * (101 * 101 - 1) * (2 + 1 / 3), abs=1)
 
 
-def test_slow_libraries_wait_until_they_are_needed_and_warming_up_compiles_every_kernel():
+def test_slow_libraries_wait_until_they_are_needed():
     script = """
 import sys
-from renderer.formats import reading, records, scanning, welding
+from renderer.formats import reading
 assert not {"DracoPy", "renderer.formats.gltf.schema"} & set(sys.modules)
-reading.warm_up()
-kernels = (records._walk, scanning.scan, scanning.count_words, welding._classify)
-before = [len(getattr(kernel, "signatures", ())) for kernel in kernels]
-from tests.formats.samples import EVERY_KIND
-for data, _, _ in EVERY_KIND.values():
-    reading.read_model({"": data}, reading.Limits())
-assert before == [len(getattr(kernel, "signatures", ())) for kernel in kernels]
 """
     subprocess.run([sys.executable, "-c", f"import sys; sys.path[:] = {sys.path!r}{script}"], check=True)

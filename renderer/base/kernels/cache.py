@@ -57,15 +57,19 @@ def write(name: str, content: bytes) -> None:
 
 
 @contextmanager
-def claimed(name: str) -> Iterator[None]:
-    """Wait for any other process that is compiling this kernel. Where files cannot be locked, both compile it."""
-    from filelock import FileLock
+def claimed(name: str, *, wait: bool = True) -> Iterator[bool]:
+    """Keep other processes from compiling the same. False if one is at it; True too where files cannot be locked."""
+    from filelock import FileLock, Timeout
 
     with ExitStack() as held:
+        is_ours = True
         if folder := writable_folder():
             with suppress(OSError, NotImplementedError):
-                held.enter_context(FileLock(folder / f"{name}.lock"))
-        yield
+                try:
+                    held.enter_context(FileLock(folder / f"{name}.lock", timeout=-1 if wait else 0))
+                except Timeout:
+                    is_ours = False
+        yield is_ours
 
 
 @cache

@@ -4,20 +4,28 @@ import ctypes
 import os
 import pickle
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache as once
-from typing import Any
+from typing import Any, Literal
 
 from llvmlite import binding
 
-from renderer.base.kernels import cache
+from renderer.base.kernels import cache, progress
 from renderer.base.kernels.arguments import Kind, guards, kind_of
 from renderer.base.kernels.fingerprint import fingerprint
 
 # Returns NotImplemented for arguments of other types, and a pickled exception if the kernel raises one.
 Entry = Callable[..., Any]
+When = Literal["always", "unless busy", "never"]
 
 _METH_FASTCALL = 0x80
+_when: ContextVar[When] = ContextVar("when to compile", default="always")
+
+
+class NotCompiledError(BaseException):
+    """Not an `Exception`, which a reader would take for damage in its file."""
 
 
 class _MethodDefinition(ctypes.Structure):
@@ -38,6 +46,21 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
 
 
+@contextmanager
+def compiling(when: When) -> Iterator[None]:
+    """Within this, a kernel that is not to be compiled, or that another process is busy with, is NotCompiledError."""
+    token = _when.set(when)
+    try:
+        yield
+    finally:
+        _when.reset(token)
+
+
+def loaded() -> set[str]:
+    """A name for each piece of machine code in this process."""
+    return set(_loaded)
+
+
 def entry_for(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Entry:
     """A built-in function that runs the kernel on arguments like these."""
     kinds = tuple(map(kind_of, arguments))
@@ -45,7 +68,7 @@ def entry_for(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Entry
     with _lock:
         if name not in _loaded:
             code = _link(name, cache.read(name) or _compile(name, function, kinds))
-            _loaded[name] = _MethodDefinition(function.__name__.encode(), code, _METH_FASTCALL, None)
+            _loaded[name] = _never_freed(_MethodDefinition(function.__name__.encode(), code, _METH_FASTCALL, None))
     expected = (NotImplemented, *(guard for argument in arguments for guard in guards(argument)))
     entry: Entry = _new_builtin(ctypes.addressof(_loaded[name]), expected, None)
     return entry
@@ -58,9 +81,13 @@ def exception_in(result: bytes) -> BaseException:
 
 
 def _compile(name: str, function: Callable[..., Any], kinds: tuple[Kind, ...]) -> bytes:
-    with cache.claimed(name):
+    if (when := _when.get()) == "never":
+        raise NotCompiledError
+    with progress.bar(), cache.claimed(name, wait=when == "always") as is_ours:
         if compiled := cache.read(name):
             return compiled
+        if not is_ours:
+            raise NotCompiledError
         from renderer.base.kernels import compiler
 
         object_code, imports = compiler.compile_kernel(name, function, kinds)
@@ -87,7 +114,10 @@ def _engine() -> Any:
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
     machine = binding.Target.from_triple(binding.get_process_triple()).create_target_machine(jit=True)
-    engine = binding.create_mcjit_compiler(binding.parse_assembly(""), machine)
-    # Never freed, since another thread may still be in a kernel when the interpreter exits.
-    ctypes.pythonapi.Py_IncRef(ctypes.py_object(engine))
-    return engine
+    return _never_freed(binding.create_mcjit_compiler(binding.parse_assembly(""), machine))
+
+
+def _never_freed(value: Any) -> Any:
+    """Entries point into it unknown to Python, and one may outlive this module while the interpreter exits."""
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(value))
+    return value
