@@ -44,8 +44,11 @@ def environment(**settings: object) -> dict[str, str]:
 
 def spawned_by(pid: int) -> list[psutil.Process]:
     """The living workers that `multiprocessing` started for a process."""
-    children = psutil.Process(pid).children()
-    return [child for child in children if "spawn_main" in " ".join(child.as_dict(["cmdline"])["cmdline"] or ())]
+    workers = []
+    for child in psutil.Process(pid).children():
+        with suppress(psutil.NoSuchProcess):
+            workers += [child] if "spawn_main" in " ".join(child.cmdline()) else []
+    return workers
 
 
 def kill_tree(process: "subprocess.Popen[Any]") -> None:

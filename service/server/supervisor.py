@@ -1,41 +1,43 @@
 """`viewpipe serve`: a small process that holds the port, and replaces any worker that dies."""
 
-import gc
-import logging
 import math
 import os
 import signal
+import socket
 import tempfile
 from contextlib import ExitStack
-from typing import TYPE_CHECKING
+from functools import partial
+from multiprocessing import Pipe
+from multiprocessing.connection import Connection
 
 import uvicorn
 from prometheus_client.multiprocess import mark_process_dead
-from uvicorn.config import STARTUP_FAILURE
 from uvicorn.supervisors.multiprocess import SIGNALS, Multiprocess, Process
 
 from service.runtime import logs
 from service.runtime.metrics import SHARED_FOLDER
 from service.runtime.process_settings import EXIT_BAD_USAGE, ProcessSettings
-from service.server.parent_watch import exit_with_parent
+from service.server.protocol import BoundedHeaders
+from service.server.worker import EXIT_BAD_SETTING, EXIT_WARM_UP_FAILED, worker_app
+from service.work.idle_memory import prepare_allocator
 
-if TYPE_CHECKING:
-    from fastapi import FastAPI
-
-# A mesh in JSON is millions of small lists, none in a cycle. Collecting while they are made triples the time.
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 1_000_000
 _SECONDS_TO_SEND_LAST_ANSWERS = 5
+# A worker may be killed once by chance. One that dies at every start has crashed, or lacks the memory to load.
+_MOST_FAILED_STARTS = 3
 
 
 def serve(host: str, port: int) -> int:
     """Run until told to stop. Returns the exit status."""
     settings = ProcessSettings.or_exit()
+    prepare_allocator()
+    news, ready = Pipe(duplex=False)
     config = uvicorn.Config(
-        f"{__name__}:worker_app",
+        partial(worker_app, ready),
         host,
         port,
         factory=True,
         workers=settings.workers,
+        http=BoundedHeaders,
         ws="none",
         log_config=logs.configuration(settings.log_level),
         access_log=False,
@@ -49,20 +51,31 @@ def serve(host: str, port: int) -> int:
         usual = {
             number: signal.getsignal(number) for number, name in SIGNALS.items() if name in ("HUP", "TTIN", "TTOU")
         }
-        supervisor = _Supervisor(config, [config.bind_socket()])
+        supervisor = _Supervisor(config, [config.bind_socket()], news)
         for number, handler in usual.items():
             signal.signal(number, handler)
         supervisor.run()
-    return EXIT_BAD_USAGE if any(worker.exitcode == STARTUP_FAILURE for worker in supervisor.processes) else 0
+    return supervisor.status
 
 
 class _Supervisor(Multiprocess):
+    def __init__(self, config: uvicorn.Config, sockets: list[socket.socket], news: Connection) -> None:
+        """`news` brings the process id of each worker that has become ready."""
+        super().__init__(config, sockets)
+        self.status = 0
+        self._news = news
+        self._ready: set[int | None] = set()
+        self._failed_starts = [0] * config.workers
+
     def keep_subprocess_alive(self) -> None:
         # uvicorn's own version pings each worker, and would kill one that is only busy parsing a huge body.
-        for index, worker in enumerate(self.processes):
-            if worker.exitcode is None or self.should_exit.is_set():
-                continue
-            if worker.exitcode == STARTUP_FAILURE:
+        ended = [(index, worker) for index, worker in enumerate(self.processes) if worker.exitcode is not None]
+        while self._news.poll():
+            self._ready.add(self._news.recv())
+        for index, worker in ended:
+            self._failed_starts[index] = 0 if worker.pid in self._ready else self._failed_starts[index] + 1
+            self._ready.discard(worker.pid)
+            if self.should_exit.is_set() or self._gives_up_on(worker, self._failed_starts[index]):
                 self.should_exit.set()
                 return
             logs.log.error("Worker %s ended with status %s, and is being replaced.", worker.pid, worker.exitcode)
@@ -71,39 +84,23 @@ class _Supervisor(Multiprocess):
             self.processes[index] = Process(self.config, self.sockets)
             self.processes[index].start()
 
+    def _gives_up_on(self, worker: Process, failed_starts: int) -> bool:
+        if worker.exitcode == EXIT_BAD_SETTING:
+            self.status = EXIT_BAD_USAGE
+        elif worker.exitcode == EXIT_WARM_UP_FAILED:
+            self.status = 1
+        elif failed_starts >= _MOST_FAILED_STARTS:
+            self.status = 1
+            logs.log.error(
+                "A worker ended before it was ready %s times in a row, last with status %s. Status -9 usually means "
+                "too little memory; after a crash, try an empty VIEWPIPE_CACHE_DIR.",
+                failed_starts,
+                worker.exitcode,
+            )
+        return self.status != 0
+
     def terminate_all(self) -> None:
         # While this copy is open, new clients would wait unanswered where they could try another replica.
         for listener in self.sockets:
             listener.close()
         super().terminate_all()
-
-
-def worker_app() -> "FastAPI":
-    """Runs in each worker, which starts to listen only after this."""
-    exit_with_parent()
-    logging.captureWarnings(True)
-    # uvicorn's handlers would put off stopping until the kernels are compiled.
-    handlers = {number: signal.signal(number, signal.SIG_DFL) for number in (signal.SIGINT, signal.SIGTERM)}
-    app = _warm_app()
-    for number, handler in handlers.items():
-        signal.signal(number, handler)
-    gc.freeze()
-    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
-    return app
-
-
-def _warm_app() -> "FastAPI":
-    from renderer.warmup import is_compiled, warm_up
-    from service.app import create_app
-    from service.runtime.settings import Settings
-    from service.store.folder import StoreFormatError
-
-    try:
-        app = create_app(Settings.or_exit(STARTUP_FAILURE))
-    except StoreFormatError as error:
-        logs.log.error(str(error))
-        raise SystemExit(STARTUP_FAILURE) from None
-    if not is_compiled():
-        logs.log.info("Compiling the renderer for this processor. This happens once, and the port opens after it.")
-    warm_up()
-    return app

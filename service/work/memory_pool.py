@@ -10,9 +10,11 @@ import threading
 from renderer.base import deadline
 from renderer.base.errors import RequestError
 from service.runtime.errors import BusyError
+from service.work.idle_memory import Trimmer
 
 # The collector runs rarely here, and a cycle of a few objects can hold large arrays. So it also runs by bytes.
 _BYTES_BETWEEN_COLLECTIONS = 256 * 2**20
+_LARGE_REQUEST = 32 * 2**20
 _SECONDS_BETWEEN_DEADLINE_CHECKS = 0.05
 
 
@@ -23,6 +25,7 @@ class Memory:
         self._wanted: dict[object, int] = {}
         self._changed = threading.Condition()
         self._released = 0
+        self._trimmer = Trimmer()
 
     @property
     def claimed(self) -> int:
@@ -51,7 +54,8 @@ class Memory:
 
     def release(self, owner: object) -> None:
         with self._changed:
-            self._released += self._held.get(owner, 0)
+            held = self._held.get(owner, 0)
+            self._released += held
             is_due = self._released > min(_BYTES_BETWEEN_COLLECTIONS, self.total // 4)
             if is_due:
                 self._released = 0
@@ -60,6 +64,8 @@ class Memory:
         with self._changed:
             self._held.pop(owner, None)
             self._changed.notify_all()
+        if held >= _LARGE_REQUEST:
+            self._trimmer.note_large_request()
 
     def _fits(self, owner: object, amount: int) -> bool:
         return sum(self._held.values()) - self._held.get(owner, 0) + amount <= self.total

@@ -3,13 +3,17 @@
 import multiprocessing
 import signal
 import warnings
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Mapping
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from functools import lru_cache
 from typing import Any, Protocol, TypeVar
+from urllib.parse import urlsplit
 
 from renderer import RequestError
 from renderer.base import parallel
 from renderer.base.machine import available_cores
+from service.cli.local import local_settings
 from service.server.parent_watch import exit_with_parent
 
 T = TypeVar("T")
@@ -70,20 +74,41 @@ class ClusterPool:
         except (OSError, ValueError) as error:
             raise RequestError("", f"There is no Dask scheduler at {address}: {error}") from None
         self._executor: Executor = self._client.get_executor(pure=False)
+        self._slots: dict[str, int] = {}
 
     @property
     def size(self) -> int:
         # Asked anew each time: workers come and go.
         try:
-            return max(1, sum(self._client.nthreads().values()))
+            self._slots = self._client.nthreads()
         except (OSError, RuntimeError) as error:
             raise RequestError("", f"The Dask scheduler has gone: {error}") from None
+        return max(1, sum(self._slots.values()))
 
     def submit(self, function: Callable[..., T], *arguments: Any) -> Future[T]:
         # Dask advises scattering large inputs, but scattered data is lost with the worker that holds it.
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            return self._executor.submit(function, *arguments)
+            return self._executor.submit(_on_dask_worker, _slots_by_host(self._slots), function, *arguments)
 
     def close(self) -> None:
         self._client.close()
+
+
+def _slots_by_host(slots: Mapping[str, int]) -> Counter[str | None]:
+    """How many pictures each machine draws at once, from the number for each worker's address."""
+    return Counter(urlsplit(address).hostname for address, count in slots.items() for _ in range(count))
+
+
+def _on_dask_worker(slots: Counter[str | None], function: Callable[..., T], *arguments: Any) -> T:
+    """Take only this picture's share of the machine's cores."""
+    from distributed import get_worker
+
+    neighbours = slots[urlsplit(get_worker().address).hostname]
+    _use_threads(local_settings().threads or max(1, available_cores() // max(1, neighbours)))
+    return function(*arguments)
+
+
+@lru_cache(maxsize=1)
+def _use_threads(threads: int) -> None:
+    parallel.set_threads(threads)  # Which starts new threads, so it is called only on a change.

@@ -2,16 +2,18 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import pytest
-from distributed import Client
+from distributed import Client, LocalCluster
 
 from benchmarks.serving import ROOT, VIEWPIPE, free_port, kill_tree, spawned_by, wait_until
 from renderer.warmup import warm_up
+from service.cli.batch import pools
 from service.cli.batch.plan import plan
 from tests.support.scenes import BOX, scene
 from tests.support.uploads import PAINTED_OBJ, STL, is_red, pixels
@@ -125,3 +127,23 @@ def test_a_batch_on_a_cluster_completes_although_a_worker_is_killed(start, tmp_p
         status, report = ending(process)
     assert status == 0, report
     assert_all_drawn(tmp_path)
+
+
+def test_dask_workers_on_one_machine_share_its_cores(monkeypatch):
+    chosen = []
+    monkeypatch.setattr(pools, "available_cores", lambda: 12)
+    monkeypatch.setattr(pools.parallel, "set_threads", chosen.append)
+    loopback = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=2, processes=False, **loopback) as cluster,
+        closing(pools.ClusterPool(cluster.scheduler_address)) as pool,
+    ):
+        assert pool.size == 4
+        assert pool.submit(abs, -1).result(60) == 1
+    assert chosen == [3]
+
+
+def test_the_documented_dask_command_gives_each_worker_one_thread():
+    (command,) = re.findall(r"dask worker .*", (ROOT / "docs/operations.md").read_text())
+    assert "--nthreads 1" in command
+    assert "auto" not in command  # With it, Dask chooses the threads as well.

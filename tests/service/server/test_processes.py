@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import platform
 import signal
 import socket
 import subprocess
@@ -66,6 +67,26 @@ def test_under_a_memory_cap_each_limit_refuses_and_the_next_request_is_served(se
 def test_a_declared_length_is_refused_before_the_body_comes(service):
     with begin(service, b"", 10**12) as connection:
         assert connection.recv(100).startswith(b"HTTP/1.1 413")
+
+
+def test_endless_headers_are_cut_off(service):
+    with socket.create_connection(
+        (service.client.base_url.host, service.client.base_url.port), timeout=20
+    ) as connection:
+        connection.sendall(b"GET /health HTTP/1.1\r\nCookie: ".ljust(2**20 + 1, b"a"))
+        assert b"headers are over the limit" in connection.recv(1000)
+    assert service.client.post("/v1/render", content=json.dumps(scene(BOX)).ljust(3 * 2**20)).status_code == 200
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="needs glibc")
+def test_an_idle_worker_gives_back_what_large_requests_took(service):
+    request = scene({"type": "torus", "segments": 500}, pipeline={"style": "hidden_line"})
+    service.forget_peak()
+    before = service.memory()
+    for _ in range(2):
+        service.client.post("/v1/render", json=request).raise_for_status()
+    assert service.memory("VmHWM") > before + 100 * 10**6
+    wait_until(lambda: service.memory() < before + 25 * 10**6, 10)
 
 
 def test_a_client_that_leaves_stops_its_work(service):
@@ -139,6 +160,30 @@ def test_a_bad_setting_ends_the_service_with_its_name():
     ended = subprocess.run(command, cwd=ROOT, env=environment(max_pixels=-1), capture_output=True, timeout=60)
     assert ended.returncode == 2
     assert b"VIEWPIPE_MAX_PIXELS" in ended.stderr
+
+
+_BROKEN_RENDERER = """
+import os, sys
+class Saboteur:
+    def find_spec(self, name, *_):
+        if name == "renderer.warmup":
+            %s
+sys.meta_path.insert(0, Saboteur())
+"""
+
+
+@pytest.mark.parametrize(
+    ("failure", "reason"),
+    [("raise OSError('no such instruction')", "no such instruction"), ("os.kill(os.getpid(), 9)", "status -9")],
+    ids=["error", "crash"],
+)
+def test_a_worker_that_cannot_warm_up_ends_the_service_with_the_reason(tmp_path, failure, reason):
+    (tmp_path / "sitecustomize.py").write_text(_BROKEN_RENDERER % failure)
+    command, variables = [*VIEWPIPE, "serve", "--port", str(free_port())], environment() | {"PYTHONPATH": str(tmp_path)}
+    ended = subprocess.run(command, cwd=ROOT, env=variables, capture_output=True, timeout=60)
+    assert ended.returncode == 1
+    errors = [line["message"] for line in map(json.loads, ended.stderr.splitlines()) if line["level"] == "error"]
+    assert reason in errors[-1]
 
 
 _KILLED_WRITER = """
