@@ -15,10 +15,12 @@ from renderer.shading.lights import lighting_for
 from renderer.shading.materials import Materials, materials_for
 from renderer.stages.styles import ink_for
 from renderer.visibility import choice, painter
+from renderer.visibility.budget import advising
 from renderer.visibility.painting import Painting, triangles_in
 
 # What to draw and in which colour: a polygon's path, or a whole element with no colour beside it.
 Shape = tuple[str, str | None]
+_WITHOUT_EXACT_ORDER = 'ask for a PNG, or for the visibility "painter", which sorts an SVG\'s polygons without checks'
 
 
 def encode_svg(pipeline: Pipeline) -> bytes:
@@ -47,7 +49,8 @@ def _shapes(pipeline: Pipeline) -> list[Shape]:
     if options.style not in ("solid", "edges"):
         return _strokes(pipeline, materials, choice.exactly_visible(sight, pipeline.clipped_strokes))
     if options.is_exact:
-        painting = choice.order_polygons(sight, "bsp" if options.visibility == "bsp" else "newell")
+        with advising(_WITHOUT_EXACT_ORDER):
+            painting = choice.order_polygons(sight, "bsp" if options.visibility == "bsp" else "newell")
         strokes = choice.exactly_visible(sight, pipeline.clipped_strokes)
         return _polygons(pipeline, materials, painting) + _strokes(pipeline, materials, strokes)
     painting = painter.sort_faces(sight)

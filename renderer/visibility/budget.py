@@ -1,6 +1,7 @@
 """Work whose size is known only once it is done: kernels report how they ended, and get more room if they may."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 from renderer.base import deadline, usage
@@ -10,7 +11,19 @@ from renderer.base.limits import Limits
 T = TypeVar("T")
 
 DONE, OUT_OF_ROOM, OUT_OF_TESTS = 0, 1, 2
-_ADVICE = 'Use "zbuffer", which has no such limit (for a PNG in the solid style), or send a smaller scene.'
+
+
+class OverBudgetError(RequestError):
+    """It names the limit. What would avoid that depends on why the work was done, so callers add it by `advising`."""
+
+
+@contextmanager
+def advising(advice: str) -> Iterator[None]:
+    try:
+        yield
+    except OverBudgetError as error:
+        pointer, detail = error.problems[0]
+        raise RequestError(pointer, f"{detail.removesuffix('.')}, or {advice}.") from None
 
 
 def within_budget(attempt: Callable[[int], tuple[int, T]], room: int, limit: str, limits: Limits) -> T:
@@ -31,4 +44,5 @@ def within_budget(attempt: Callable[[int], tuple[int, T]], room: int, limit: str
 
 def over_budget(limit: str, limits: Limits) -> RequestError:
     what = limit.removeprefix("max_").replace("_", " ")
-    return limits.exceeded(limit, f"a number of {what}", "/pipeline/visibility", _ADVICE)
+    refusal = limits.exceeded(limit, f"a number of {what}", "/pipeline/visibility", "Send a smaller scene.")
+    return OverBudgetError(*refusal.problems[0])

@@ -13,6 +13,7 @@ from renderer.stages.world import Linework
 from renderer.visibility import newell, painter, warnock
 from renderer.visibility.bsp.traverse import traverse
 from renderer.visibility.bsp.trees import tree_of
+from renderer.visibility.budget import advising
 from renderer.visibility.hidden_lines import visible_parts
 from renderer.visibility.painting import Painting, paint_pieces, painting_of
 from renderer.visibility.sight import Sight
@@ -40,7 +41,8 @@ def strokes_to_draw(sight: Sight, strokes: Records) -> Records:
 
 
 def exactly_visible(sight: Sight, strokes: Records) -> Records:
-    parts = visible_parts(sight, strokes) if sight.options.fills_faces else strokes
+    with advising("draw fewer lines, as pipeline.edge_angle does for a style's edges"):
+        parts = visible_parts(sight, strokes) if sight.options.fills_faces else strokes
     return parts[np.argsort(parts["nearness"].sum(axis=1), kind="stable")]
 
 
@@ -82,9 +84,10 @@ def _faces(sight: Sight, grid: Grid) -> DrawList:
     if algorithm == "zbuffer":
         drawn: Ints = sight.culled.drawn
         return DrawList(drawn, tested=len(drawn))
-    if algorithm == "warnock":
-        return warnock.draw_list(sight, grid)
-    return paint_pieces(sight, order_polygons(sight, algorithm), grid)
+    with advising('use "zbuffer", which has no such limit'):
+        if algorithm == "warnock":
+            return warnock.draw_list(sight, grid)
+        return paint_pieces(sight, order_polygons(sight, algorithm), grid)
 
 
 def _own_strokes(sight: Sight) -> int:

@@ -3,6 +3,8 @@
 Polygons wait in a list, farthest first. Before the first, P, is painted, each Q that overlaps it in depth
 gets five tests, cheapest first; any one shows that P hides none of Q. If all fail, Q is tried first instead.
 Coming back to a polygon that is already being tried means a cycle, and one of its members is cut in two.
+
+The first two tests, of depth and of extent on the screen, are made for many Q at once by an index.
 """
 
 from typing import NamedTuple
@@ -22,6 +24,7 @@ from renderer.visibility.budget import DONE, OUT_OF_ROOM, OUT_OF_TESTS, within_b
 from renderer.visibility.footprints import BOTTOM, FARTHEST, LEFT, NEAREST, RIGHT, TOP, Footprints, footprints_of, trace
 from renderer.visibility.painting import Painting, painting_of
 from renderer.visibility.pieces import ACROSS, BEHIND, IN_FRONT, ON, Pieces, side_of, split, viewer_side
+from renderer.visibility.screen_index import NO_NODE, ROOT, ScreenIndex, index_of, node_after, recount
 from renderer.visibility.sight import Sight
 
 _WAITING, _TRYING, _GONE = 0, 1, 2
@@ -40,25 +43,27 @@ class _Scene(NamedTuple):
 
 class _Queue(NamedTuple):
     following: Ints
-    """A linked list. Its head is the array's last item."""
+    """A linked list of all the pieces. Its head is the array's last item."""
+    tree: ScreenIndex
+    beside: Ints
+    """A linked list for each leaf of the index, in the same order. After the pieces comes a head for each node."""
     keys: Floats
-    """What the list is sorted by. A piece follows its parent, and keeps its key."""
+    """What the lists are sorted by. A piece follows its parent, and keeps its key."""
     states: Bytes
     trying: Ints
     """A stack: each of these waits for the next to be painted."""
+    nodes: Ints
+    """Where in the index the search for what each of those hides has come to."""
     checked: Ints
-    """How far down the list each of those has been found to hide nothing."""
+    """And how far down that node's list; NOTHING if the node has yet to be entered."""
     painted: Ints
 
 
 def sort_pieces(sight: Sight) -> Painting:
     def attempt(room: int) -> tuple[int, tuple[Pieces, Ints]]:
         pieces = sight.pieces_in_view(room)
-        footprints, size = footprints_of(pieces, sight.projector), len(pieces.records)
-        keys = np.append(footprints.extents[: size - room, FARTHEST], np.empty(room))
-        order = np.argsort(keys[: size - room], kind="stable")
-        queue = _Queue(np.empty(size + 1, np.int32), keys, np.zeros(size, np.uint8), *np.empty((3, size), np.int32))
-        queue.following[np.append(size, order)] = np.append(order, NOTHING)
+        footprints = footprints_of(pieces, sight.projector)
+        queue = _queue_of(footprints.extents[: pieces.used[0]], room)
         scene = _Scene(
             pieces, footprints, sight.facets.planes, sight.facets.thickness, sight.view.eye, sight.depth_noise
         )
@@ -68,12 +73,26 @@ def sort_pieces(sight: Sight) -> Painting:
     return painting_of(sight, *within_budget(attempt, 4096 + len(sight.facets.faces), "max_pieces", sight.limits))
 
 
+def _queue_of(extents: Floats, room: int) -> _Queue:
+    size, order = len(extents) + room, np.argsort(extents[:, FARTHEST], kind="stable").astype(np.int32)
+    following = np.empty(size + 1, np.int32)
+    following[np.append(size, order)] = np.append(order, NOTHING)
+
+    index = index_of(extents, order, room)
+    by_leaf = order[np.argsort(index.leaves[order], kind="stable")]
+    leaves = index.leaves[by_leaf]
+    beside = np.full(size + len(index.counts), NOTHING, np.int32)
+    beside[np.where(np.diff(leaves, prepend=NO_NODE), size + leaves, np.roll(by_leaf, 1))] = by_leaf
+    keys = np.append(extents[:, FARTHEST], np.empty(room))
+    return _Queue(following, index, beside, keys, np.zeros(size, np.uint8), *np.empty((4, size), np.int32))
+
+
 @kernel
 def _sort(scene: _Scene, projector: Projector, queue: _Queue, tests_left: int, stop: Flags) -> tuple[int, int]:
     head, painted, depth = len(queue.states), 0, 0
     while tests_left >= 0 and not is_raised(stop):
         if depth == 0:
-            first = _after(queue, head)
+            first = _after(queue, queue.following, head)
             if first == NOTHING:
                 return DONE, painted
             depth = _try(queue, depth, first)
@@ -82,9 +101,14 @@ def _sort(scene: _Scene, projector: Projector, queue: _Queue, tests_left: int, s
         tests_left -= tests
         if hidden == NOTHING:
             queue.painted[painted], queue.states[piece] = piece, _GONE
+            recount(queue.tree, piece, -1)
             painted, depth = painted + 1, depth - 1
         elif queue.states[hidden] == _WAITING:
-            depth = _try(queue, depth, hidden)
+            # A cycle of two is cut at once. Left to be found, it would join long ones, and those take many cuts.
+            if not _cross(scene, piece, hidden):
+                depth = _try(queue, depth, hidden)
+            elif not _cut(scene, projector, queue, hidden, scene.pieces.records[piece].facet + 0):
+                return OUT_OF_ROOM, 0
         else:
             place, cutter, tests = _find_cut(scene, queue, depth, hidden)
             tests_left -= tests
@@ -101,42 +125,60 @@ def _sort(scene: _Scene, projector: Projector, queue: _Queue, tests_left: int, s
 
 @inline
 def _try(queue: _Queue, depth: int, piece: int) -> int:
-    queue.trying[depth], queue.checked[depth], queue.states[piece] = piece, len(queue.states), _TRYING
+    queue.trying[depth], queue.nodes[depth], queue.checked[depth], queue.states[piece] = piece, ROOT, NOTHING, _TRYING
     return depth + 1
 
 
 @inline
-def _after(queue: _Queue, piece: int) -> int:
-    """The next in the list that is still to be painted. Those that are gone are unlinked on the way."""
-    following = queue.following[piece]
+def _after(queue: _Queue, links: Ints, piece: int) -> int:
+    """The next in a list that is still to be painted. Those that are gone are unlinked on the way."""
+    following = links[piece]
     while following != NOTHING and queue.states[following] == _GONE:
-        following = queue.following[following]
-    queue.following[piece] = following
+        following = links[following]
+    links[piece] = following
     return int(following)
 
 
 @inline
 def _next_hidden(scene: _Scene, queue: _Queue, place: int) -> tuple[int, int]:
-    """The next waiting piece that the one being tried may hide, or NOTHING; and how many were tested."""
-    piece, tests = queue.trying[place], 0
-    nearest = scene.footprints.extents[piece, NEAREST]
-    while True:
-        other = _after(queue, queue.checked[place])
-        # The first test: from here on, all lie wholly nearer.
-        if other == NOTHING or bar_for(queue.keys[other], scene.depth_noise) > nearest:
-            return NOTHING, tests
+    """The next waiting piece that the one being tried may hide, or NOTHING; and how many tests that took."""
+    piece, node, checked, tests = queue.trying[place], queue.nodes[place] + 0, queue.checked[place] + 0, 0
+    extents, index = scene.footprints.extents, queue.tree
+    while node != NO_NODE:
         tests += 1
-        if other != piece and _extents_overlap(scene, piece, other) and _may_hide(scene, piece, other):
-            return other, tests
-        queue.checked[place] = other
+        if checked != NOTHING:
+            other = _after(queue, queue.beside, checked)
+            if other == NOTHING or _is_wholly_nearer(scene, queue.keys[other], piece):
+                node, checked = node_after(node), NOTHING
+            elif other != piece and _overlaps(extents, other, extents, piece) and _may_hide(scene, piece, other):
+                queue.nodes[place], queue.checked[place] = node, checked
+                return other, tests
+            else:
+                checked = other
+        elif (
+            index.counts[node] == 0
+            or _is_wholly_nearer(scene, index.boxes[node, FARTHEST], piece)
+            or not _overlaps(index.boxes, node, extents, piece)
+        ):
+            node = node_after(node)
+        elif 2 * node < len(index.counts):
+            node *= 2
+        else:
+            checked = len(queue.states) + node
+    return NOTHING, tests
 
 
 @inline
-def _extents_overlap(scene: _Scene, p: int, q: int) -> bool:
+def _is_wholly_nearer(scene: _Scene, farthest: float, piece: int) -> bool:
+    """The first test."""
+    return bool(bar_for(farthest, scene.depth_noise) > scene.footprints.extents[piece, NEAREST])
+
+
+@inline
+def _overlaps(boxes: Floats, box: int, extents: Floats, piece: int) -> bool:
     """The second test."""
-    extents = scene.footprints.extents
-    across = min(extents[p, RIGHT], extents[q, RIGHT]) - max(extents[p, LEFT], extents[q, LEFT])
-    down = min(extents[p, BOTTOM], extents[q, BOTTOM]) - max(extents[p, TOP], extents[q, TOP])
+    across = min(boxes[box, RIGHT], extents[piece, RIGHT]) - max(boxes[box, LEFT], extents[piece, LEFT])
+    down = min(boxes[box, BOTTOM], extents[piece, BOTTOM]) - max(boxes[box, TOP], extents[piece, TOP])
     return bool(min(across, down) > _TOUCH)
 
 
@@ -152,6 +194,16 @@ def _may_hide(scene: _Scene, p: int, q: int) -> bool:
     elif p_side == _far_side(scene, q_facet) or q_side == ACROSS - _far_side(scene, p_facet):
         return False
     return not (_is_outside_an_edge(scene, p, q) or _is_outside_an_edge(scene, q, p))
+
+
+@subkernel
+def _cross(scene: _Scene, p: int, q: int) -> bool:
+    """Whether each lies across the other's plane."""
+    pieces, planes, thickness = scene.pieces, scene.planes, scene.thickness
+    return (
+        side_of(pieces, p, planes, pieces.records[q].facet, thickness) == ACROSS
+        and side_of(pieces, q, planes, pieces.records[p].facet, thickness) == ACROSS
+    )
 
 
 @inline
@@ -180,9 +232,12 @@ def _find_cut(scene: _Scene, queue: _Queue, depth: int, start: int) -> tuple[int
     bottom, tests = depth - 1, 0
     while queue.trying[bottom] != start:
         bottom -= 1
-    for place in range(depth - 1, bottom - 1, -1):
-        for other in range(bottom, depth):
-            cutter, tests = scene.pieces.records[queue.trying[other]].facet + 0, tests + 1
+    # The plane of a near neighbour in the cycle is the likeliest to break it.
+    size = depth - bottom
+    for distance in range(1, size):
+        for place in range(depth - 1, bottom - 1, -1):
+            other = queue.trying[bottom + (place - bottom + distance) % size]
+            cutter, tests = scene.pieces.records[other].facet + 0, tests + 1
             if side_of(scene.pieces, queue.trying[place], scene.planes, cutter, scene.thickness) == ACROSS:
                 return place, cutter, tests
     return NOTHING, NOTHING, tests
@@ -195,7 +250,9 @@ def _cut(scene: _Scene, projector: Projector, queue: _Queue, piece: int, cutter:
         return False
     for part in range(front, front + 2):
         trace(scene.pieces, part, projector, scene.footprints)
-        queue.keys[part] = queue.keys[piece]
+        queue.keys[part], queue.tree.leaves[part] = queue.keys[piece], queue.tree.leaves[piece]
+        queue.beside[part], queue.beside[piece] = queue.beside[piece], part
         queue.following[part], queue.following[piece] = queue.following[piece], part
     queue.states[piece] = _GONE
+    recount(queue.tree, piece, 1)
     return True
