@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+LONGEST_NAME = 256
+
 
 class Problem(NamedTuple):
     """One fault: where it is, as a JSON Pointer into the request, and how to mend it."""
@@ -26,5 +28,10 @@ class UnknownFormatError(RequestError):
 
 
 def pointer_to(*path: str | int) -> str:
-    """The JSON Pointer (RFC 6901) for a path of keys and indices."""
-    return "".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in path)
+    """The JSON Pointer (RFC 6901) for a path of keys and indices. A key too long to be a name is cut short."""
+    return "".join("/" + shortened(str(part)).replace("~", "~0").replace("/", "~1") for part in path)
+
+
+def shortened(name: str) -> str:
+    """For an error to repeat."""
+    return name if len(name) <= LONGEST_NAME else name[:80] + "..."

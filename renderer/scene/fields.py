@@ -22,8 +22,11 @@ from pydantic import (
 from pydantic_core import PydanticCustomError
 from tinycss2 import color4
 
+from renderer.base.errors import LONGEST_NAME
+
 # Products of a few such numbers still fit a float64, and each fits a float32.
 LARGEST = 1e30
+_LARGEST_WHOLE = 2**63 - 1
 _NUMBERS = (float, int, np.integer, np.floating)
 _HEX_COLOR = re.compile(r"#(?:[0-9a-fA-F]{2}){3,4}")
 _ANGLE = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(deg|rad|°|)\s*", re.IGNORECASE)
@@ -60,7 +63,8 @@ def _lowered(value: Any) -> Any:
 def _whole(value: Any) -> Any:
     if not is_number(value) or not abs(value) <= LARGEST or value != int(value):
         raise fault("Give a whole number.")
-    return int(value)
+    # No field tells such numbers apart, and pydantic takes one past 64 bits for a string that it cannot parse.
+    return max(-_LARGEST_WHOLE, min(int(value), _LARGEST_WHOLE))
 
 
 ANY_CASE = BeforeValidator(_lowered)
@@ -71,7 +75,7 @@ Positive = Annotated[float, Field(strict=True, gt=0, le=LARGEST)]
 NonNegative = Annotated[float, Field(strict=True, ge=0, le=LARGEST)]
 Fraction = Annotated[float, Field(strict=True, ge=0, le=1)]
 Switch = Annotated[bool, Field(strict=True)]
-Name = Annotated[str, Field(strict=True, max_length=256)]
+Name = Annotated[str, Field(strict=True, max_length=LONGEST_NAME)]
 
 
 def fixed_length(count: int, what: str = "numbers") -> BeforeValidator:

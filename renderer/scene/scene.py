@@ -6,6 +6,7 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from renderer.base import deadline
+from renderer.base.errors import shortened
 from renderer.base.lazy import lazy
 from renderer.scene.fields import Color, Model, Name, by_type, empty, fault, name_or
 from renderer.scene.lights import Fog, Lights
@@ -54,9 +55,9 @@ class Scene(Model):
         items, parents = _flattened(self.objects, NO_PARENT, [], [])
         for number, item in enumerate(items):
             if isinstance(name := item.mesh, str) and name not in self.meshes:
-                nearest = difflib.get_close_matches(name[:256], self.meshes, 1)
+                nearest = difflib.get_close_matches(shortened(name), self.meshes, 1)
                 advice = f"Did you mean {nearest[0]!r}?" if nearest else 'For a primitive, write {"type": "box"}.'
-                detail = f"scene.meshes has no mesh named {name[:256]!r}. {advice}"
+                detail = f"scene.meshes has no mesh named {shortened(name)!r}. {advice}"
                 raise fault(detail, *path_of(parents, number), "mesh")
         return self
 

@@ -24,6 +24,7 @@ _PLAIN_WORDS = {
     "too_short": "Give at least {min_length} items.",
     "float_type": "Give a number.",
     "string_type": "Give a string.",
+    "string_too_long": "Give at most {max_length} characters.",
     "bool_type": "Give true or false.",
     "recursion_loop": "Objects are nested too deeply.",
     "greater_than": "Give a number above {gt:g}.",

@@ -7,7 +7,7 @@ import numpy as np
 
 from renderer.base.arrays import Ints
 from renderer.base.cache import ByteCache
-from renderer.base.errors import RequestError, pointer_to
+from renderer.base.errors import RequestError, pointer_to, shortened
 from renderer.base.limits import Limits
 from renderer.scene.request import BspOptions, FaceReference
 from renderer.stages.world import World
@@ -45,9 +45,11 @@ def _ranks(world: World, options: BspOptions) -> Ints:
         if isinstance(splitter, str):
             objects = [number for number in named.get(splitter, ()) if firsts[number] < firsts[number + 1]]
             if not objects:
-                nearest = difflib.get_close_matches(splitter, named.keys() - {splitter}, 1)
+                nearest = difflib.get_close_matches(shortened(splitter), named.keys() - {splitter}, 1)
                 advice = f" Did you mean {nearest[0]!r}?" if nearest else ""
-                raise RequestError(pointer_to(*place), f"No object with faces is named {splitter!r}.{advice}")
+                raise RequestError(
+                    pointer_to(*place), f"No object with faces is named {shortened(splitter)!r}.{advice}"
+                )
             for number in objects:
                 ranks[firsts[number] : firsts[number + 1]] = rank
         elif splitter.object >= len(world.objects):

@@ -8,6 +8,7 @@ from tests.support.api import Api, serving
 from tests.support.scenes import BOX, from_origin, painted, scene, square
 
 MESH = "/scene/objects/0/mesh"
+LONG = "x" * 100_000
 
 
 @pytest.mark.parametrize(
@@ -28,6 +29,8 @@ MESH = "/scene/objects/0/mesh"
         (scene({"mesh": "hous"}, meshes={"house": BOX}), MESH, "'house'"),
         (scene(meshes={"a/b": {"type": "box", "size": -1}}), "/scene/meshes/a~1b/size", "above 0"),
         (scene(square() | {"faces": [[0, 1, 2], [1, 4, 2]]}), f"{MESH}/faces/1/1", "index_base"),
+        (scene(square() | {"index_base": 1e29}), f"{MESH}/index_base", "one of: 0, 1"),
+        (scene(BOX, image={"samples": -1e19}), "/image/samples", "1, 4, 16"),
         (scene(square() | {"index_base": 1}), f"{MESH}/faces/0/0", "index_base"),
         (scene(square() | {"faces": [[0, 1.5, 2]]}), f"{MESH}/faces/0/1", "whole"),
         (scene(square() | {"faces": [[0, 1]]}), f"{MESH}/faces/0", "at least 3"),
@@ -64,6 +67,23 @@ def test_invalid_requests(api, request_, pointer, advice):
     found, detail = api.refusal(request_)
     assert found == pointer
     assert advice in detail
+
+
+@pytest.mark.parametrize(
+    "request_",
+    [
+        scene(BOX, image={LONG: 1}),
+        scene(meshes={LONG: {LONG: 1}}),
+        scene({"mesh": LONG}),
+        scene(BOX, pipeline={"visibility": "bsp", "bsp": {"splitters": [LONG]}}),
+    ],
+    ids=["field", "key", "mesh", "splitter"],
+)
+def test_an_error_repeats_only_the_start_of_a_long_name(api, request_):
+    response = api.send("/v1/render", request_)
+    assert response.status_code == 422
+    assert LONG[:80] + "..." in response.text
+    assert LONG[:81] not in response.text
 
 
 @pytest.mark.parametrize(
