@@ -1,10 +1,12 @@
 """Normals and triangles for faces of any shape: convex, concave or warped."""
 
-import mapbox_earcut
+from itertools import pairwise
+
 import numpy as np
 
-from renderer.base.arrays import Flags, Floats, Ints, Ragged, starts_from
+from renderer.base.arrays import Flags, Floats, Ints, Ragged, owners, starts_from
 from renderer.base.jit import inline, kernel
+from renderer.geometry.ear_clipping import ears_of
 from renderer.geometry.vectors import add, cross, dot, length, normalized, put_vector, subtract, vector_at
 
 # A corner that turns by less than this (radians) is straight. A triangle must not have it as its tip:
@@ -38,22 +40,25 @@ def triangulate(vertices: Floats, faces: Ragged) -> tuple[Ints, Ints]:
     normals = face_normals(vertices, faces)
     concave = np.zeros(faces.rows, np.bool_)
     _fan(vertices, faces, normals, starts, corners, concave)
-    for face in np.flatnonzero(concave).tolist():
-        ears = _ears(vertices[faces.row(face)], normals[face])
-        corners[starts[face] : starts[face + 1]] = faces.starts[face] + ears
+    if concave.any():
+        chosen = np.flatnonzero(concave)
+        outlines = _flattened(vertices, faces.take(chosen), normals[chosen])
+        for face, ears in zip(chosen.tolist(), ears_of(outlines), strict=True):
+            # Empty triangles fill up where fewer are enough.
+            own = corners[starts[face] : starts[face + 1]].reshape(-1)
+            own[:] = faces.starts[face]
+            own[: len(ears)] += ears[: len(own)].astype(np.int32)
     return starts, corners
 
 
-def _ears(outline: Floats, normal: Floats) -> Ints:
-    """(n - 2, 3) triangles for any outline, filled up with empty ones where fewer are enough."""
-    axis = int(np.argmax(np.abs(normal)))
-    across = [(axis + 1) % 3, (axis + 2) % 3]
-    flat = np.ascontiguousarray((outline - outline[0])[:, across if normal[axis] > 0 else across[::-1]])
-    # Earcut winds its triangles counter-clockwise, as the outline now is.
-    found = mapbox_earcut.triangulate_float64(flat, np.array([len(flat)], np.uint32)).reshape(-1, 3)
-    ears = np.zeros((len(outline) - 2, 3), np.int32)
-    ears[: len(found)] = found[: len(ears)]
-    return ears
+def _flattened(vertices: Floats, faces: Ragged, normals: Floats) -> list[Floats]:
+    """Each face's outline seen along the axis nearest its normal, from the front: so it runs counter-clockwise."""
+    axes = np.abs(normals).argmax(axis=1)
+    steps = np.where(normals[np.arange(len(axes)), axes, None] > 0, (1, 2), (2, 1))
+    face_of = owners(faces.starts)
+    offsets = vertices[faces.items] - vertices[faces.items[faces.starts[face_of]]]
+    flat = np.take_along_axis(offsets, ((axes[:, None] + steps) % 3)[face_of], axis=1)
+    return [flat[first:end] for first, end in pairwise(faces.starts.tolist())]
 
 
 @kernel

@@ -9,6 +9,7 @@ from renderer.base.arrays import Ints
 from renderer.pipeline import Pipeline
 from renderer.raster.figures import NOTHING
 from renderer.reports.answer import Answer, FaceName, Part, Rows3, Vector4
+from renderer.reports.sizes import check_counts
 from renderer.reports.summary import scene_warnings, warnings_for
 from renderer.scene.request import BspRequest
 from renderer.visibility.bsp.build import Tree
@@ -81,7 +82,7 @@ class BspTraversal(Answer):
 
 
 def bsp_tree(pipeline: Pipeline) -> BspTree:
-    facets, tree = tree_of(pipeline.world, pipeline.options.bsp, pipeline.limits)
+    facets, tree = _tree(pipeline)
     polygons, ids = _polygons(pipeline, facets, tree)
     held = ids[tree.held].tolist()
     nodes = [
@@ -96,7 +97,7 @@ def bsp_tree(pipeline: Pipeline) -> BspTree:
 
 
 def bsp_traversal(pipeline: Pipeline, *, far_first: bool) -> BspTraversal:
-    facets, tree = tree_of(pipeline.world, pipeline.options.bsp, pipeline.limits)
+    facets, tree = _tree(pipeline)
     polygons, ids = _polygons(pipeline, facets, tree)
     viewpoint = pipeline.request.viewpoint if isinstance(pipeline.request, BspRequest) else None
     viewer = pipeline.view.eye if viewpoint is None else np.array(viewpoint, np.float64)
@@ -104,6 +105,11 @@ def bsp_traversal(pipeline: Pipeline, *, far_first: bool) -> BspTraversal:
     steps = [BspStep(node, _SIDES[side]) for node, side in zip(walk.steps.tolist(), walk.sides.tolist(), strict=True)]
     warnings = warnings_for(pipeline) if viewpoint is None else scene_warnings(pipeline)
     return BspTraversal(warnings, viewer + 0.0, ids[walk.pieces].tolist(), walk.nodes.tolist(), steps, polygons)
+
+
+def _tree(pipeline: Pipeline) -> tuple[Facets, Tree]:
+    check_counts(pipeline, lambda mesh: 3 * mesh.faces)  # The fewest corners that they can have.
+    return tree_of(pipeline.world, pipeline.options.bsp, pipeline.limits)
 
 
 def _child(node: int) -> int | None:

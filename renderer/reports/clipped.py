@@ -14,10 +14,11 @@ from renderer.base.arrays import Floats, Ints
 from renderer.geometry.clipping import NEW_CORNER, clip_into_parts, clip_outline
 from renderer.pipeline import Pipeline
 from renderer.reports.answer import Answer, FaceName, Part, Rows2, Rows3, Rows4
+from renderer.reports.sizes import check_counts
 from renderer.reports.spaces import ndc_and_pixels
 from renderer.reports.summary import warnings_for
 from renderer.stages.clip import clip_strokes
-from renderer.stages.screen import corners_of, plane_names
+from renderer.stages.screen import FRUSTUM_NAMES, corners_of, plane_names
 
 
 @dataclass
@@ -61,10 +62,9 @@ class Clipped(Answer):
 
 
 def clipped(pipeline: Pipeline, *, steps: bool = False) -> Clipped:
+    outlines = 1 + steps * (len(FRUSTUM_NAMES) + len(pipeline.options.clip_planes))
+    check_counts(pipeline, lambda mesh: outlines * mesh.corners + 2 * mesh.strokes)
     world = pipeline.world
-    pipeline.check_answer_size(
-        len(world.faces.items) * (1 + steps * len(pipeline.projector.planes)) + world.linework.segments.size
-    )
     corners = corners_of(world.positions, pipeline.projector)
     polygons: list[ClippedShape] = []
     for face in range(world.faces.rows):

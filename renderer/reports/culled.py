@@ -7,6 +7,7 @@ import numpy as np
 
 from renderer.pipeline import Pipeline
 from renderer.reports.answer import Answer, FaceName, Vector3
+from renderer.reports.sizes import check_counts
 from renderer.reports.summary import KEPT, SURVIVES, face_fates, warnings_for
 from renderer.stages.cull import BACK, FRONT
 
@@ -30,8 +31,8 @@ class Culled(Answer):
 
 
 def culled(pipeline: Pipeline) -> Culled:
+    check_counts(pipeline, lambda mesh: mesh.faces)
     world = pipeline.world
-    pipeline.check_answer_size(world.faces.rows)
     fates, _ = face_fates(pipeline)
     sides: list[tuple[int, Facing]] = [(FRONT, "front"), (BACK, "back")]
     if pipeline.options.culling == "front":

@@ -25,6 +25,8 @@ class DrawOrder(Answer):
 
 
 def draw_order(pipeline: Pipeline) -> DrawOrder:
+    # Before the sort, which costs the most: each face that is drawn has three corners or more.
+    pipeline.check_answer_size(3 * int(pipeline.world.any_of_face(pipeline.sight.is_drawn).sum()))
     world, painting = pipeline.world, order_polygons(pipeline.sight, pipeline.options.visibility)
     pipeline.check_answer_size(len(painting.outlines.corners))
     ndc, pixels = ndc_and_pixels(pipeline, painting.outlines.corners[:, :4])

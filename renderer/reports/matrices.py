@@ -6,6 +6,7 @@ from renderer.geometry.projections import depth_remap
 from renderer.geometry.transforms import normal_matrix
 from renderer.pipeline import Pipeline
 from renderer.reports.answer import Answer, Part, Rows3, Rows4, Vector3
+from renderer.reports.sizes import check_counts
 from renderer.reports.summary import warnings_for
 
 
@@ -49,8 +50,8 @@ class Matrices(Answer):
 
 
 def matrices(pipeline: Pipeline) -> Matrices:
+    check_counts(pipeline, lambda _: 0, of_object=1)
     view = pipeline.view
-    pipeline.check_answer_size(len(pipeline.world.objects))
     objects = [
         ObjectMatrices(number, item.name, model + 0.0, normal_matrix(model), view.clip_from_world @ model + 0.0)
         for number, item in enumerate(pipeline.world.objects)

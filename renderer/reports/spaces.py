@@ -10,6 +10,7 @@ from renderer.geometry.projections import depth_remap
 from renderer.geometry.transforms import transform_points
 from renderer.pipeline import Pipeline
 from renderer.reports.answer import Answer, Part, Rows2, Rows3, Rows4
+from renderer.reports.sizes import check_counts
 from renderer.reports.summary import scene_warnings, warnings_for
 from renderer.stages.screen import corners_of, pixel_times_w, plane_names
 
@@ -57,11 +58,13 @@ class ScreenSpace(Answer):
 
 
 def world_space(pipeline: Pipeline) -> WorldSpace:
+    _check_geometry_size(pipeline)
     world = pipeline.world
     return WorldSpace(scene_warnings(pipeline), _geometry(pipeline, world.positions, world.face_normals))
 
 
 def camera_space(pipeline: Pipeline) -> CameraSpace:
+    _check_geometry_size(pipeline)
     world, view = pipeline.world, pipeline.view.camera_from_world
     positions = transform_points(view, world.positions)
     # A view matrix that mirrors reverses the winding, and not the outside.
@@ -70,8 +73,8 @@ def camera_space(pipeline: Pipeline) -> CameraSpace:
 
 
 def screen_space(pipeline: Pipeline) -> ScreenSpace:
+    check_counts(pipeline, lambda mesh: mesh.vertices, of_object=1)
     world, names = pipeline.world, plane_names(pipeline.projector)
-    pipeline.check_answer_size(len(world.objects) + len(world.positions))
     clip = corners_of(world.positions, pipeline.projector)[:, :4]
     ndc, pixel = ndc_and_pixels(pipeline, clip)
     codes = pipeline.screen.outcodes.tolist()
@@ -93,9 +96,12 @@ def ndc_and_pixels(pipeline: Pipeline, clip: Floats) -> tuple[Floats, Floats]:
         return clip @ remap[:3].T / w[:, None] + 0.0, pixels / w[:, None]
 
 
+def _check_geometry_size(pipeline: Pipeline) -> None:
+    check_counts(pipeline, lambda mesh: mesh.vertices + mesh.faces, of_object=1)
+
+
 def _geometry(pipeline: Pipeline, positions: Floats, normals: Floats) -> list[ObjectGeometry]:
     world = pipeline.world
-    pipeline.check_answer_size(len(world.objects) + len(positions) + world.faces.rows)
     first_vertices = np.repeat(world.object_vertices[world.face_objects], world.faces.lengths)
     faces = Ragged(world.faces.starts, world.faces.items - first_vertices).to_lists()
     return [

@@ -23,6 +23,15 @@ class CornerValues(NamedTuple):
     index: Ints  # type: ignore[assignment]
 
 
+class Counts(NamedTuple):
+    """What a mesh has, or will have once it is built."""
+
+    vertices: int
+    faces: int
+    corners: int
+    strokes: int = 0
+
+
 @dataclass(frozen=True, eq=False)
 class Mesh:
     """Arrays are contiguous, and indices 0-based and in range: kernels check neither."""
@@ -105,6 +114,9 @@ class Mesh:
     def size_in_triangles(self) -> int:
         """What it counts as toward the limit."""
         return max(len(self.triangles) + len(self.lines.items) + len(self.points), len(self.vertices) // 3)
+
+    def counts(self) -> Counts:
+        return Counts(len(self.vertices), self.faces.rows, len(self.faces.items), len(self.strokes[0]))
 
     @property
     def element_count(self) -> int:

@@ -10,7 +10,7 @@ from renderer.base.arrays import Floats, Ints, Ragged, Singles
 from renderer.base.color import linear_from_srgb
 from renderer.scene.bulk import Colors, Faces, Indices, Pairs, Polylines, Positions, Vectors, place_of
 from renderer.scene.fields import WHOLE, Angle, Model, angle_within, fault
-from renderer.scene.mesh import DEFAULT_CREASE_ANGLE, CornerValues, Mesh, without_repeats
+from renderer.scene.mesh import DEFAULT_CREASE_ANGLE, CornerValues, Counts, Mesh, without_repeats
 
 
 class Polygons(Model):
@@ -75,6 +75,9 @@ class Polygons(Model):
         strokes = (len(self.lines.items) if self.lines else 0) + (0 if self.points is None else len(self.points))
         # Vertices that nothing uses cost memory too.
         return max(corners + strokes, len(self.vertices) // 3)
+
+    def counts(self) -> Counts:
+        return self.build().counts()  # Its lists are in memory already, and building derives nothing from them.
 
     def content(self) -> Hashable:
         """Equal for two meshes that say the same."""

@@ -13,7 +13,7 @@ from pydantic import Field
 from renderer.base.arrays import Floats, Ragged, Singles, Vec3, starts_from
 from renderer.geometry.vectors import cos_sin
 from renderer.scene.fields import WHOLE, Model, Positive, fixed_length, one_or_several
-from renderer.scene.mesh import CornerValues, Mesh, distinct_corners
+from renderer.scene.mesh import CornerValues, Counts, Mesh, distinct_corners
 
 _Three = Annotated[tuple[Positive, Positive, Positive], fixed_length(3)]
 _Two = Annotated[tuple[Positive, Positive], fixed_length(2)]
@@ -38,6 +38,9 @@ class Box(Model):
     def size_in_triangles(self) -> int:
         return 12
 
+    def counts(self) -> Counts:
+        return Counts(8, 6, 24)
+
     def build(self) -> Mesh:
         axes = np.array([sign * axis for axis in np.eye(3) for sign in (1, -1)], np.float32)
         normals = CornerValues(axes, np.arange(24, dtype=np.int32) // 4)
@@ -56,6 +59,9 @@ class Plane(Model):
 
     def size_in_triangles(self) -> int:
         return 2 * self.segments**2
+
+    def counts(self) -> Counts:
+        return Counts((self.segments + 1) ** 2, self.segments**2, 4 * self.segments**2)
 
     def build(self) -> Mesh:
         steps = np.linspace(-0.5, 0.5, self.segments + 1)
@@ -84,8 +90,16 @@ class Sphere(Model):
     def size_in_triangles(self) -> int:
         return self.segments**2
 
+    @property
+    def _rings(self) -> int:
+        return max(self.segments // 2, 2)
+
+    def counts(self) -> Counts:
+        faces = self._rings * self.segments
+        return Counts(faces - self.segments + 2, faces, 4 * faces - 2 * self.segments)
+
     def build(self) -> Mesh:
-        rings = max(self.segments // 2, 2)
+        rings = self._rings
         outward = np.array([cos_sin(180 * ring / rings)[::-1] for ring in range(rings + 1)])
         return _revolve(outward * self.radius, outward, self.segments)
 
@@ -104,6 +118,9 @@ class Cylinder(Model):
 
     def size_in_triangles(self) -> int:
         return 4 * self.segments
+
+    def counts(self) -> Counts:
+        return Counts(2 * self.segments, self.segments + 2, 6 * self.segments)
 
     def build(self) -> Mesh:
         profile = np.array([[self.radius, self.height / 2], [self.radius, -self.height / 2]])
@@ -124,6 +141,9 @@ class Cone(Model):
 
     def size_in_triangles(self) -> int:
         return 2 * self.segments
+
+    def counts(self) -> Counts:
+        return Counts(self.segments + 1, self.segments + 1, 4 * self.segments)
 
     def build(self) -> Mesh:
         profile = np.array([[0, self.height / 2], [self.radius, -self.height / 2]])
@@ -147,8 +167,16 @@ class Torus(Model):
     def size_in_triangles(self) -> int:
         return self.segments**2
 
+    @property
+    def _rings(self) -> int:
+        return max(self.segments // 2, 3)
+
+    def counts(self) -> Counts:
+        faces = self._rings * self.segments
+        return Counts(faces, faces, 4 * faces)
+
     def build(self) -> Mesh:
-        rings = max(self.segments // 2, 3)
+        rings = self._rings
         outward = np.array([cos_sin(-360 * ring / rings) for ring in range(rings)])
         profile = outward * (self.tube_radius or self.radius / 3) + [self.radius, 0]
         return _revolve(profile, outward, self.segments, closed=True)

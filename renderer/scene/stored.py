@@ -7,7 +7,7 @@ from pydantic import PrivateAttr
 
 from renderer.base.errors import RequestError
 from renderer.scene.fields import Model, Name
-from renderer.scene.mesh import Mesh
+from renderer.scene.mesh import Counts, Mesh
 
 
 class UnknownModelError(RequestError):
@@ -46,6 +46,9 @@ class StoredModel(Model):
 
     def size_in_triangles(self) -> int:
         return self.loaded.mesh.size_in_triangles
+
+    def counts(self) -> Counts:
+        return self.loaded.mesh.counts()
 
     def build(self) -> Mesh:
         return self.loaded.mesh
