@@ -2,6 +2,8 @@
 
 import codecs
 
+from renderer.base.pieces import pieces_of
+
 # UTF-32 first: its little-endian mark begins like UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,13 +18,13 @@ def as_utf8(data: bytes) -> bytes:
     """From UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else from Windows' Latin-1."""
     wide = _wide_encoding(data)
     if wide:
-        return data.decode(wide, "replace").encode()
+        return _recoded(data, wide, "replace")
     data = data.removeprefix(codecs.BOM_UTF8)
     if not data.isascii():
         try:
-            data.decode()
+            return _recoded(data, "utf-8", "strict")
         except UnicodeDecodeError:
-            return data.decode("cp1252", "replace").encode()
+            return _recoded(data, "cp1252", "replace")
     return data
 
 
@@ -33,6 +35,10 @@ def plain_text(data: bytes) -> bytes:
         for fancy, plain in (("\N{NO-BREAK SPACE}", b" "), ("\N{MINUS SIGN}", b"-"), ("\ufeff", b"")):
             text = text.replace(fancy.encode(), plain)
     return text
+
+
+def _recoded(data: bytes, encoding: str, errors: str) -> bytes:
+    return b"".join(text.encode() for text in codecs.iterdecode(pieces_of(data), encoding, errors))
 
 
 def _wide_encoding(data: bytes) -> str | None:

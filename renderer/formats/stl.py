@@ -8,6 +8,7 @@ import re
 import numpy as np
 
 from renderer.base.arrays import Array, Ragged, Singles, starts_from
+from renderer.base.pieces import pieces_of
 from renderer.formats.colors import UNCOLORED, as_rgba, linear_colors
 from renderer.formats.encodings import plain_text
 from renderer.formats.model import Contents, FileError, Part
@@ -22,6 +23,7 @@ _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute
 _SAMPLE = 1024
 _CONTROL_CHARACTER = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _STATEMENT = re.compile(rb"(?i)\b(?=(?:facet|outer|vertex|endloop|endfacet|endsolid)\b)")
+_GAP = re.compile(rb"\W")
 _BYTES_PER_SOLID = 1024
 
 
@@ -114,7 +116,7 @@ def _read_text(text: bytes, upload: Upload) -> Contents:
     table = read_table(text, upload)
     if len(table) < 7:  # Fewer lines than one facet has: perhaps all is on one line.
         upload.budget.allow(len(text) * 16, "to read the text")
-        table = read_table(_STATEMENT.sub(b"\n", text), upload)
+        table = read_table(b"".join(_STATEMENT.sub(b"\n", piece) for piece in pieces_of(text, _GAP)), upload)
     corners, ends = table.lines("vertex"), table.lines("endfacet")
     facets = table.lines("facet")
     if len(facets) and (not len(ends) or ends[-1] < max(facets[-1], corners.max(initial=0))):

@@ -7,14 +7,16 @@ and every error, is left to orjson alone.
 
 import re
 import secrets
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 import orjson
 
+from renderer.base import deadline
 from renderer.base.arrays import Array, Bytes, Floats, Ints
 from renderer.base.jit import inline, kernel
+from renderer.base.pieces import PIECE
 
 _LONG_LIST = re.compile(rb'"(?:vertices|faces|lines|normals|uvs|colors|face_colors)"\s*:\s*(?=\[\s*\[)')
 _SHORTEST_TEXT = 2_000
@@ -23,6 +25,7 @@ _SPACE, _TAB, _LF, _CR = b" \t\n\r"
 _MOST_DIGITS, _MOST_DECIMALS = 18, 20
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(_MOST_DECIMALS + 1)])
 _FAILED = -1
+_NUMBERS_AT_ONCE = 50_000
 
 
 class NumberRows(NamedTuple):
@@ -32,33 +35,59 @@ class NumberRows(NamedTuple):
     numbers: Floats
 
 
-def loads(text: bytes) -> object:
-    """As `orjson.loads`, but a request's meshes may hold `NumberRows` in place of lists."""
+class _Gap(NamedTuple):
+    """Where a lifted list's mark ends in the rest, and where the list itself ends in the text."""
+
+    in_rest: int
+    in_text: int
+
+
+def loads(text: bytes, read: Callable[[bytes], object] = orjson.loads) -> object:
+    """As `read`, but a request's meshes may hold `NumberRows` in place of lists."""
     lifted: dict[str, NumberRows] = {}
-    rest = b"".join(_without_long_lists(text, lifted)) if _SHORTEST_TEXT < len(text) < 2**31 else text
+    gaps: list[_Gap] = []
+    rest = b"".join(_without_long_lists(text, lifted, gaps)) if _SHORTEST_TEXT < len(text) < 2**31 else text
     if lifted:
         try:
-            document = orjson.loads(rest)
-        except orjson.JSONDecodeError:
-            return orjson.loads(text)  # For the true line and column.
+            document = read(rest)
+        except orjson.JSONDecodeError as error:
+            raise _placed_in(text, error, gaps) from None
         for mesh in _meshes(document):
             mesh |= {name: lifted.pop(mark) for name, mark in mesh.items() if isinstance(mark, str) and mark in lifted}
         if not lifted:
             return document
-    return orjson.loads(text)
+    return read(text)
 
 
-def _without_long_lists(text: bytes, lifted: dict[str, NumberRows]) -> Iterator[bytes]:
+def _without_long_lists(text: bytes, lifted: dict[str, NumberRows], gaps: list[_Gap]) -> Iterator[bytes]:
     letters, secret = np.frombuffer(text, np.uint8), secrets.token_hex(8)
-    done = sought = 0
-    while match := _LONG_LIST.search(text, sought):
+    done = sought = written = 0
+    while (first := _next_long_list(text, sought)) is not None:
         # A list of numbers ends before the next key.
-        sought = found if (found := text.find(b'"', match.end())) >= 0 else len(text)
-        if sought - match.end() >= _SHORTEST_TEXT and (read := _read_rows(text, letters, match.end(), sought)):
+        sought = found if (found := text.find(b'"', first)) >= 0 else len(text)
+        if sought - first >= _SHORTEST_TEXT and (read := _read_rows(text, letters, first, sought)):
             mark = f"{secret}{len(lifted)}"
-            yield text[done : match.end()] + f'"{mark}"'.encode()
+            yield (kept := text[done:first] + f'"{mark}"'.encode())
             lifted[mark], done = read
+            written += len(kept)
+            gaps.append(_Gap(written, done))
     yield text[done:] if done else text
+
+
+def _next_long_list(text: bytes, first: int) -> int | None:
+    """Searches a piece at a time, for other threads wait meanwhile."""
+    for start in range(first, len(text), PIECE):
+        if match := _LONG_LIST.search(text, start, start + PIECE + _SHORTEST_TEXT):
+            return match.end()
+    return None
+
+
+def _placed_in(text: bytes, error: orjson.JSONDecodeError, gaps: list[_Gap]) -> orjson.JSONDecodeError:
+    """An error in what was left of `text`, with its line and column in the whole."""
+    at = len(error.doc[: error.pos].encode())
+    gap = max((gap for gap in gaps if gap.in_rest <= at), default=_Gap(0, 0))
+    before = text[: at - gap.in_rest + gap.in_text].decode(errors="replace")
+    return orjson.JSONDecodeError(error.msg, before, len(before))
 
 
 def _read_rows(text: bytes, letters: Bytes, first: int, limit: int) -> tuple[NumberRows, int] | None:
@@ -68,8 +97,10 @@ def _read_rows(text: bytes, letters: Bytes, first: int, limit: int) -> tuple[Num
     end, rows, awkward_count = _scan(letters[:limit], first, starts, numbers, awkward)
     if end == _FAILED:
         return None
-    for index, start, stop in awkward[:awkward_count].tolist():
-        numbers[index] = float(text[start:stop])
+    for batch in np.array_split(awkward[:awkward_count], 1 + awkward_count // _NUMBERS_AT_ONCE):
+        deadline.check()
+        for index, start, stop in batch.tolist():
+            numbers[index] = float(text[start:stop])
     return NumberRows(starts[: rows + 1].copy(), numbers[: starts[rows]]), end
 
 

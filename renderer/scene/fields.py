@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import islice
 from typing import Annotated, Any, get_args
 
 import numpy as np
@@ -18,6 +19,7 @@ from pydantic import (
     TypeAdapter,
     WithJsonSchema,
     WrapValidator,
+    model_validator,
 )
 from pydantic_core import PydanticCustomError
 from tinycss2 import color4
@@ -27,15 +29,23 @@ from renderer.base.errors import LONGEST_NAME
 # Products of a few such numbers still fit a float64, and each fits a float32.
 LARGEST = 1e30
 _LARGEST_WHOLE = 2**63 - 1
+# Far more than any part of a request has.
+_MOST_FIELDS = 200
 _NUMBERS = (float, int, np.integer, np.floating)
 _HEX_COLOR = re.compile(r"#(?:[0-9a-fA-F]{2}){3,4}")
-_ANGLE = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(deg|rad|°|)\s*", re.IGNORECASE)
+_ANGLE = re.compile(r"\s*+([-+]?(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?)\s*+(deg|rad|°|)\s*+", re.IGNORECASE)
 
 
 class Model(BaseModel):
     """A part of a request. Unknown fields are errors, and docstrings are the schema's descriptions."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _in_small_steps(cls, value: Any) -> Any:
+        """Pydantic lets other threads run only when it calls into Python, and describes every unknown field."""
+        return dict(islice(value.items(), _MOST_FIELDS)) if type(value) is dict and len(value) > _MOST_FIELDS else value
 
     def given(self, *names: str) -> list[str]:
         """Those of the named fields that have a value."""

@@ -14,6 +14,8 @@ from renderer.scene.fields import tags_of
 M = TypeVar("M", bound=BaseModel)
 
 _MOST_PROBLEMS = 20
+# Pydantic describes all faults or none, and no other thread runs meanwhile.
+_MOST_FAULTS = 200_000
 _PLAIN_WORDS = {
     "missing": "This field is required.",
     "model_type": "Give a JSON object.",
@@ -40,6 +42,9 @@ def parse(model: type[M], document: Any) -> M:
     try:
         return model.model_validate(document)
     except ValidationError as error:
+        if error.error_count() > _MOST_FAULTS:
+            detail = f"This is wrong in {error.error_count():,} places. Send a small part of it to learn what is wrong."
+            raise RequestError("", detail) from None
         details = error.errors(include_url=False)
     # A misspelt field is also a missing one, and the misspelling is the better news.
     details.sort(key=lambda detail: detail["type"] != "extra_forbidden")

@@ -71,7 +71,7 @@ class Work:
         with self.stopwatch.timing("parse"):
             text = self._gunzipped() if says_gzip(self.request) or self.body.startswith(GZIP_MAGIC) else self.body
             self.estimate.need("body", memory_costs.of_json(text))
-            document = parse(model, parse_json(text, self.settings.max_nesting))
+            document = parse(model, parse_json(text, self.settings.max_nesting, self.settings.max_json_values))
             if isinstance(document, RenderRequest):
                 self._price(document)
                 attach_models(document.scene, self.find_model, self.limits)

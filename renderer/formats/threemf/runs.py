@@ -9,6 +9,7 @@ import re
 import numpy as np
 
 from renderer.base.arrays import Floats
+from renderer.base.pieces import pieces_of
 from renderer.formats.table import read_table
 from renderer.formats.upload import Upload
 
@@ -35,4 +36,4 @@ def lift_runs(xml: bytes, upload: Upload) -> tuple[bytes, dict[str, tuple[bool, 
         runs[name] = run.startswith(b"<vertex"), np.ascontiguousarray(numbers)
         return f'<{MARKER} id="{name}"/>'.encode() + b"\n" * run.count(b"\n")  # Messages keep their line numbers.
 
-    return _RUN.sub(lift, xml), runs
+    return b"".join(_RUN.sub(lift, piece) for piece in pieces_of(xml)), runs

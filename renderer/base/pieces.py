@@ -1,0 +1,26 @@
+"""Long texts, a piece at a time.
+
+Python's own functions on text hold the interpreter's lock until they return, and for a body of the largest size that
+is seconds in which no other request moves. Between pieces, others run and the deadline is checked.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import AnyStr
+
+from renderer.base import deadline
+
+PIECE = 1 << 20
+_REACH = 64
+
+
+def pieces_of(text: AnyStr, before: re.Pattern[AnyStr] | None = None) -> Iterator[AnyStr]:
+    """Each cut is either right `before` a match, or dozens of characters from any: no word or escape is split."""
+    first = 0
+    while first < len(text):
+        deadline.check()
+        end = first + PIECE
+        if before and (match := before.search(text, end - _REACH, end + _REACH)):
+            end = match.start()
+        yield text[first:end]
+        first = end
