@@ -18,7 +18,7 @@ _PREAMBLE = rb"(?i)(?:\s|#[^\r\n]*+)*+"
 _OPENINGS = {
     "ply": re.compile(_PREAMBLE + rb"ply\s"),
     "off": off.KEYWORD,
-    "stl": re.compile(_PREAMBLE + rb"(?:solid.{0,999}?\s(?:facet|endsolid)\b|facet\s+normal\s)", re.DOTALL),
+    "stl": re.compile(_PREAMBLE + rb"(?:solid.{0,999}?[\s\0](?:facet|endsolid)\b|facet\s+normal\s)", re.DOTALL),
 }
 _OBJ_VERTEX = re.compile(rb"(?i)(?:^|[\r\n])[ \t]*+v[ \t\\]\s*+[-+.,0-9]")
 _GLTF_KEYS = (b'"asset"', b'"accessors"', b'"bufferViews"')

@@ -12,14 +12,16 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE = 64
+# What fills a file up to a whole block: NUL, or the Ctrl-Z that ends a DOS text.
+_PADDING = b"\0\x1a"
 
 
 def as_utf8(data: bytes) -> bytes:
     """From UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else from Windows' Latin-1."""
     wide = _wide_encoding(data)
     if wide:
-        return _recoded(data, wide, "replace")
-    data = data.removeprefix(codecs.BOM_UTF8)
+        return _recoded(data, wide, "replace").rstrip(_PADDING)
+    data = data.removeprefix(codecs.BOM_UTF8).rstrip(_PADDING)
     if not data.isascii():
         try:
             return _recoded(data, "utf-8", "strict")

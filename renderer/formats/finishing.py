@@ -7,7 +7,7 @@ import numpy as np
 
 from renderer.base.arrays import Array, Flags, Ints, Ragged, Singles, starts_from
 from renderer.formats.colors import fractions
-from renderer.formats.model import FileError
+from renderer.formats.model import NOTHING, FileError
 from renderer.formats.upload import Upload
 from renderer.formats.welding import weld
 from renderer.scene.fields import LARGEST
@@ -35,8 +35,13 @@ def from_bottom_left(uvs: Array) -> Singles:
 
 def finished(mesh: Mesh, upload: Upload) -> Mesh:
     """Make a mesh keep `Mesh`'s rules. Its indices are in range already, and no face is empty."""
+    if mesh is NOTHING:
+        return mesh
+    if not mesh.element_count:  # A point cloud.
+        mesh = replace(mesh, points=np.arange(len(mesh.vertices), dtype=np.int32), element_surfaces=None)
+    mesh = _without_unseen_points(mesh, upload)
     if not mesh.element_count:
-        mesh = _as_point_cloud(mesh, upload)
+        raise FileError("It holds no geometry: no faces, lines or points.")
     triangles = int(np.maximum(mesh.faces.lengths - 2, 0).sum())
     upload.budget.allow_triangles(triangles + len(mesh.lines.items) - mesh.lines.rows + len(mesh.points))
     mesh = _without_unused_vertices(mesh)
@@ -76,14 +81,19 @@ def welded_if_soup(mesh: Mesh) -> Mesh:
     )
 
 
-def _as_point_cloud(mesh: Mesh, upload: Upload) -> Mesh:
-    # Scanners write NaN where they saw nothing.
-    points = np.flatnonzero(_usable(mesh.vertices)).astype(np.int32)
-    if not len(points):
-        raise FileError("It holds no geometry: no faces, lines or points.")
-    if len(points) < len(mesh.vertices):
-        upload.warn(f"{len(mesh.vertices) - len(points):,} points have no finite position and are left out.")
-    return replace(mesh, points=points, element_surfaces=None)
+def _without_unseen_points(mesh: Mesh, upload: Upload) -> Mesh:
+    """Scanners write NaN where they saw nothing. The other points keep their numbers, which are a camera's pixels."""
+    if not len(mesh.points):
+        return mesh
+    seen = np.flatnonzero(_usable(mesh.vertices)[mesh.points]).astype(np.int32)
+    if len(seen) == len(mesh.points):
+        return mesh
+    if not len(seen) and len(mesh.points) == mesh.element_count:
+        raise FileError("It holds no geometry: none of its points has a finite position.")
+    upload.warn(f"{len(mesh.points) - len(seen):,} points have no finite position and are left out.")
+    mesh = replace(mesh, points=mesh.points[seen], point_numbers=seen)
+    surfaces = mesh.element_surfaces
+    return replace(mesh, element_surfaces=None if surfaces is None else surfaces[: mesh.element_count])
 
 
 def _usable(vertices: Array) -> Flags:

@@ -3,20 +3,22 @@
 import io
 import math
 import warnings
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from renderer.base import deadline
 from renderer.base.arrays import Bytes
 from renderer.base.deadline import StoppedError
 from renderer.base.errors import RequestError
 from renderer.formats.model import quoted
 from renderer.formats.upload import Budget, Upload
-from renderer.scene.fields import Rgba
 from renderer.scene.surface import Bitmap
 
 # Left to itself Pillow tries dozens more, one of them by running Ghostscript. TGA has no signature, so it is last.
 _FORMATS = ("PNG", "JPEG", "BMP", "GIF", "WEBP", "TIFF", "DDS", "PPM", "TGA")
+_TEXELS_PER_BAND = 1 << 16
 
 
 class Channel(NamedTuple):
@@ -55,15 +57,6 @@ class Images:
             self.upload.warn(f"The texture {label} is damaged, or not one of {', '.join(_FORMATS)}. It is left out.")
             return None
 
-    def flattened(self, bitmap: Bitmap, beneath: Rgba) -> Bitmap:
-        """The bitmap laid over one colour."""
-        from PIL import Image
-
-        self.upload.budget.spend(bitmap.texels.nbytes, "for its textures")
-        top = Image.fromarray(bitmap.texels)
-        ground = Image.new("RGBA", top.size, tuple(round(255 * value) for value in beneath))
-        return Bitmap(np.array(Image.alpha_composite(ground, top)))
-
     def from_channels(self, *channels: Channel | int) -> Bitmap:
         """A bitmap from four channels or constants, stretched to the size of the largest."""
         from PIL import Image
@@ -81,6 +74,25 @@ class Images:
                     texels[..., index] = each
             self._combined[channels] = Bitmap(texels)
         return self._combined[channels]
+
+
+def stretched(bitmap: Bitmap, shape: tuple[int, ...], *, nearest: bool = False) -> Bytes:
+    """A copy of its texels in another shape. Each channel is resized alone, or Pillow would weight them by alpha."""
+    from PIL import Image
+
+    if shape == bitmap.texels.shape:
+        return bitmap.texels.copy()
+    method = Image.Resampling.NEAREST if nearest else Image.Resampling.BILINEAR
+    channels = [channel.resize((shape[1], shape[0]), method) for channel in Image.fromarray(bitmap.texels).split()]
+    return np.array(Image.merge("RGBA", channels))
+
+
+def bands(shape: tuple[int, ...]) -> Iterator[slice]:
+    """An image's rows, few enough at a time that arithmetic on them needs little memory."""
+    rows = max(_TEXELS_PER_BAND // shape[1], 1)
+    for first in range(0, shape[0], rows):
+        deadline.check()
+        yield slice(first, first + rows)
 
 
 def _decode(data: bytes, label: str, budget: Budget) -> Bytes:

@@ -13,6 +13,8 @@ from renderer.scene.mesh import Mesh
 
 # What a mesh keeps for each corner once it has been drawn: its triangles, and the normals it computed.
 _DERIVED_BYTES_PER_CORNER = 16
+# For a file that says that nothing is to be drawn, unlike one in which no geometry was found.
+NOTHING = Mesh(np.empty((0, 3)))
 
 
 class FileError(RequestError):
@@ -60,7 +62,7 @@ class ModelFile:
         """About how much memory it holds, textures and what drawing adds included."""
         mesh = self.mesh
         held: list[Array | None] = [mesh.vertices, *mesh.faces, *mesh.lines, mesh.points, *(mesh.normals or ())]
-        held += [mesh.vertex_colors, mesh.face_colors, mesh.element_surfaces]
+        held += [mesh.vertex_colors, mesh.face_colors, mesh.element_surfaces, mesh.point_numbers]
         held += [array for uvs in mesh.uvs for array in uvs]
         sizes = {id(array): array.nbytes for array in held if isinstance(array, np.ndarray)}
         bitmaps = {each.bitmap for surface in mesh.surfaces for each in surface.maps if each}

@@ -28,7 +28,8 @@ def read(data: bytes, name: str, upload: Upload) -> Contents:
     if faces.rows and faces.lines[-1] == len(table) - 1:
         table.require(faces.lines[-1:], np.diff(faces.starts[-2:]) >= 3, "A face needs three corners")
     vertices = table.columns(vertex_lines, 3)
-    table.require(vertex_lines, np.isfinite(vertices @ np.ones(3)), "Coordinates must be finite")
+    if faces.rows or lines.rows:  # A point cloud may have gaps.
+        table.require(vertex_lines, np.isfinite(vertices @ np.ones(3)), "Coordinates must be finite")
 
     materials, numbers = _materials(table, np.concatenate([faces.lines, lines.lines, points.corner_lines]))
     libraries = [table.argument(line) for line in table.lines("mtllib")]

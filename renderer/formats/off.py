@@ -158,6 +158,10 @@ def _face_colors(faces: _Faces) -> Floats | None:
 
 
 def _scaled(colors: Array) -> Floats:
-    """To 0..1. In a file with colours of both kinds, those with a fraction are there already."""
-    fractional = ((colors > 0) & (colors < 1)).any(axis=1, keepdims=True)
-    return np.where(fractional, colors, colors / full_scale(colors))
+    """To 0..1, with alpha on its own scale. In a file with both kinds, those with a fraction are there already."""
+    rgb, alpha = colors[:, :3], colors[:, 3:4]
+    has_fraction = ((rgb > 0) & (rgb < 1)).any(axis=1, keepdims=True)
+    is_fraction = (alpha < 1) | (has_fraction & (alpha == 1))
+    return np.hstack(
+        [np.where(has_fraction, rgb, rgb / full_scale(rgb)), np.where(is_fraction, alpha, alpha / full_scale(alpha))]
+    )

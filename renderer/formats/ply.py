@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from renderer.base.arrays import Array, Ints, Ragged, Singles, owners, ranges, starts_from
-from renderer.formats.colors import full_scale, linear_colors
+from renderer.formats.colors import full_scale, integer_scale, linear_colors
 from renderer.formats.finishing import as_indices, from_bottom_left, welded_if_soup
 from renderer.formats.images import Images
 from renderer.formats.model import Contents, FileError
@@ -137,9 +137,8 @@ def _colors(element: Element) -> Singles | None:
         colors = _scalars(element, *(f"{rgb} {alpha}" for alpha in alphas), rgb)
         if colors is not None:
             declared = next(field.type for field in element.fields if field.name == rgb.split()[0])
-            if declared.kind == "f":
-                return linear_colors(colors, full_scale(colors[:, :3]))
-            return linear_colors(colors, 65535 if declared.itemsize > 1 and colors.max() > 255 else 255)
+            scale = full_scale if declared.kind == "f" else integer_scale
+            return linear_colors(colors, 255 if declared.itemsize == 1 else scale(colors[:, :3]))
     harmonics = _scalars(element, "f_dc_0 f_dc_1 f_dc_2")
     return None if harmonics is None else linear_colors(0.5 + _CONSTANT_HARMONIC * harmonics)
 

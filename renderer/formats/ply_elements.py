@@ -27,9 +27,10 @@ _TYPES = {
         ("float64", "double"),
     ]
     for name in (dtype, classic)
-}
+} | {"bool": np.dtype("uint8")}
 _ENCODINGS = ("ascii", "binary_little_endian", "binary_big_endian")
 _END = re.compile(rb"(?i)[\r\n][ \t]*end_header[ \t]*")
+_BOOL = re.compile(rb"(?i)property\s+bool\s")
 _LONGEST_HEADER = 1 << 20
 
 
@@ -56,7 +57,10 @@ def read_elements(data: bytes, upload: Upload) -> tuple[dict[str, Element], list
     table = None
     if header.encoding == "ascii":
         text = plain_text(data)
-        table = read_table(text, upload, end if text is data else _read_header(text)[1])
+        end = end if text is data else _read_header(text)[1]
+        if _BOOL.search(text, 0, end):
+            text = text[:end] + text[end:].lower().replace(b"true", b"1").replace(b"false", b"0")
+        table = read_table(text, upload, end)
         table.require_numbers()
         body = Body(table.numbers, upload.budget)
     else:

@@ -12,6 +12,7 @@ from renderer.formats.detection import choose_model
 from renderer.formats.finishing import finished
 from renderer.formats.model import Contents, ModelFile, Part, blaming
 from renderer.formats.upload import Budget, Upload
+from renderer.scene.mesh import with_normals_in_front
 
 __all__ = ["ModelFile", "read_model", "warm_up"]
 
@@ -41,6 +42,8 @@ def read_model(files: Mapping[str, bytes], limits: Limits) -> ModelFile:
         with blaming(name):
             mesh, parts = read(upload.files[name], name, upload)
             mesh = finished(mesh, upload)
+        if kind not in ("gltf", "glb"):  # glTF prescribes that normals are used as they are.
+            mesh = with_normals_in_front(mesh)
     if parts is None:
         parts = [Part(posixpath.splitext(posixpath.basename(name))[0], 0, mesh.faces.rows)]
     return ModelFile(mesh, kind, "z" if kind in ("stl", "3mf") else "y", parts, upload.warnings)
@@ -51,4 +54,5 @@ def warm_up() -> None:
     header = b"ply\nformat %s 1.0\nelement vertex 1\nproperty uchar x\nproperty uchar y\nproperty uchar z\nend_header\n"
     for sample in (header % b"ascii" + b"0 0 0\n", header % b"binary_little_endian" + bytes(3)):
         read_model({"": sample}, Limits())
-    read_model({"": b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"}, Limits())
+    for face in (b"f 1 2 3", b"f 1//1 2//1 3//1"):
+        read_model({"": b"v 0 0 0\nv 1 0 0\nv 0 1 0\nvn 0 0 1\n" + face}, Limits())

@@ -22,6 +22,7 @@ _HEADER, _FIRST_FACET = 80, 84
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
 _SAMPLE = 1024
 _CONTROL_CHARACTER = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_LOOP = re.compile(rb"(?i)outer\s+loop[\s\0]+vertex\s")
 _STATEMENT = re.compile(rb"(?i)\b(?=(?:facet|outer|vertex|endloop|endfacet|endsolid)\b)")
 _GAP = re.compile(rb"\W")
 _BYTES_PER_SOLID = 1024
@@ -44,7 +45,7 @@ def resembles_binary(data: bytes) -> bool:
 
 def read(data: bytes, name: str, upload: Upload) -> Contents:
     if not has_exact_size(data) and _is_text(data):
-        return _read_text(plain_text(data), upload)
+        return _read_text(plain_text(data).replace(b"\0", b" "), upload)
     return _read_binary(data, upload)
 
 
@@ -57,8 +58,9 @@ def _present(data: bytes) -> int:
 
 
 def _is_text(data: bytes) -> bool:
-    """A binary file's count or facets are all but sure to hold a control character. Some text is padded at its end."""
-    return not _CONTROL_CHARACTER.search(plain_text(data[:_SAMPLE]).partition(b"endfacet")[0])
+    """A binary file's count or facets are all but sure to hold a control character. So does text padded with NUL."""
+    text = plain_text(data[:_SAMPLE])
+    return bool(_LOOP.search(text)) or not _CONTROL_CHARACTER.search(text.partition(b"endfacet")[0])
 
 
 def _read_binary(data: bytes, upload: Upload) -> Contents:
@@ -96,12 +98,10 @@ def _colors(header: bytes, attributes: Array) -> tuple[Surface, Singles | None]:
     if given:
         own, shifts = ~flagged, (0, 5, 10)
         overall = np.frombuffer(given[2] or given[1], np.uint8)[:3] / 255
-        if not attributes.any():  # The writer set the header only; it does not mean black.
-            own = flagged
     else:
         own, shifts = flagged, (10, 5, 0)
         overall = np.full(3, UNCOLORED)
-    if not own.any():
+    if not own.any() or _is_filler(attributes):
         return Surface(color=as_rgba(overall) if given else None, double_sided=True), None
     palette = (np.arange(0x8000)[:, None] >> shifts & 31) / 31
     choices = np.where(own, attributes & 0x7FFF, 0x8000)
@@ -110,6 +110,12 @@ def _colors(header: bytes, attributes: Array) -> tuple[Surface, Singles | None]:
     if len(used) == 1:
         return Surface(color=as_rgba(colors[0]), double_sided=True), None
     return Surface(double_sided=True), linear_colors(colors)[np.searchsorted(used, choices)]
+
+
+def _is_filler(attributes: Array) -> bool:
+    """Whether every facet has one word that a writer leaves there for no colour: the flag alone, or a byte twice."""
+    word = int(attributes[0])
+    return (word == 0x8000 or word >> 8 == word & 0xFF) and bool((attributes == word).all())
 
 
 def _read_text(text: bytes, upload: Upload) -> Contents:

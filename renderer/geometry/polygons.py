@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from renderer.base.arrays import Flags, Floats, Ints, Ragged, owners, starts_from
+from renderer.base.arrays import Flags, Floats, Ints, Ragged, Singles, owners, starts_from
 from renderer.base.jit import inline, kernel
 from renderer.geometry.ear_clipping import ears_of
 from renderer.geometry.vectors import add, cross, dot, length, normalized, put_vector, subtract, vector_at
@@ -19,6 +19,13 @@ def face_normals(vertices: Floats, faces: Ragged) -> Floats:
     normals = np.empty((faces.rows, 3))
     _face_normals(vertices, faces, normals)
     return normals
+
+
+def normals_point_back(vertices: Floats, faces: Ragged, normals: Singles, corner_normals: Ints) -> Flags:
+    """For each face: whether the normals given at its corners all point behind it."""
+    found = np.empty(faces.rows, np.bool_)
+    _point_back(face_normals(vertices, faces), faces.starts, normals, corner_normals, found)
+    return found
 
 
 def face_centers(vertices: Floats, faces: Ragged) -> Floats:
@@ -72,6 +79,16 @@ def _face_normals(vertices: Floats, faces: Ragged, normals: Floats) -> None:
             b = subtract(vector_at(vertices, faces.items[corner + 1]), origin)
             total = add(total, cross(a, b))
         put_vector(normals, face, normalized(total))
+
+
+@kernel
+def _point_back(flat: Floats, starts: Ints, normals: Singles, corner_normals: Ints, found: Flags) -> None:
+    for face in range(len(found)):
+        found[face] = True
+        for corner in range(starts[face], starts[face + 1]):
+            if not dot(vector_at(normals, corner_normals[corner]), vector_at(flat, face)) < 0.0:
+                found[face] = False
+                break
 
 
 @kernel

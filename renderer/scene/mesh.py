@@ -9,7 +9,7 @@ import numpy as np
 from renderer.base.arrays import Flags, Floats, Ints, Ragged, Singles, owners, starts_from
 from renderer.base.lazy import lazy
 from renderer.geometry.adjacency import smooth_normals
-from renderer.geometry.polygons import triangulate
+from renderer.geometry.polygons import normals_point_back, triangulate
 from renderer.geometry.twins import twin_faces
 from renderer.scene.surface import Surface
 
@@ -56,6 +56,8 @@ class Mesh:
     crease_angle: float = DEFAULT_CREASE_ANGLE
     unwrap: Callable[[], CornerValues] | None = None
     """In place of `uvs`: makes one set, should a texture need it."""
+    point_numbers: Ints | None = None
+    """Where a file's points were left out: each remaining one's place among them all, which answers number it by."""
 
     @lazy
     def uv_sets(self) -> tuple[CornerValues, ...]:
@@ -107,7 +109,8 @@ class Mesh:
         joined = np.flatnonzero(lines[:-1] == lines[1:])
         segments = np.stack([self.lines.items[joined], self.lines.items[joined + 1]], axis=1)
         ends = np.concatenate([segments, np.stack([self.points, self.points], axis=1)])
-        numbers = np.concatenate([lines[joined], self.lines.rows + np.arange(len(self.points), dtype=np.int32)])
+        places = np.arange(len(self.points), dtype=np.int32) if self.point_numbers is None else self.point_numbers
+        numbers = np.concatenate([lines[joined], self.lines.rows + places])
         return ends, numbers + np.int32(self.faces.rows)
 
     @lazy
@@ -120,8 +123,9 @@ class Mesh:
 
     @property
     def element_count(self) -> int:
-        """Faces, lines and points together."""
-        return self.faces.rows + self.lines.rows + len(self.points)
+        """Faces, lines and points together, with the numbers that points skip."""
+        points = len(self.points) if self.point_numbers is None else int(self.point_numbers.max(initial=-1)) + 1
+        return self.faces.rows + self.lines.rows + points
 
     @lazy
     def surface_numbers(self) -> Ints:
@@ -140,6 +144,18 @@ class Mesh:
             normals=CornerValues(normals.values, normals.index[order]),
             uvs=tuple(CornerValues(values, index[order]) for values, index in self.uv_sets),
         )
+
+
+def with_normals_in_front(mesh: Mesh) -> Mesh:
+    """Turn round the given normals of each face that is wound against them, or it would be lit from the wrong side."""
+    if mesh.normals is None:
+        return mesh
+    values, index = mesh.normals
+    point_back = normals_point_back(mesh.vertices, mesh.faces, values, index)
+    if not point_back.any():
+        return mesh
+    turned = np.where(np.repeat(point_back, mesh.faces.lengths), index + np.int32(len(values)), index)
+    return replace(mesh, normals=CornerValues(np.concatenate([values, -values]), turned))
 
 
 def distinct_corners(faces: Ragged) -> Flags:

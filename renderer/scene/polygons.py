@@ -10,7 +10,7 @@ from renderer.base.arrays import Floats, Ints, Ragged, Singles
 from renderer.base.color import linear_from_srgb
 from renderer.scene.bulk import Colors, Faces, Indices, Pairs, Polylines, Positions, Vectors, place_of
 from renderer.scene.fields import WHOLE, Angle, Model, angle_within, fault
-from renderer.scene.mesh import DEFAULT_CREASE_ANGLE, CornerValues, Counts, Mesh, without_repeats
+from renderer.scene.mesh import DEFAULT_CREASE_ANGLE, CornerValues, Counts, Mesh, with_normals_in_front, without_repeats
 
 
 class Polygons(Model):
@@ -77,13 +77,16 @@ class Polygons(Model):
         return max(corners + strokes, len(self.vertices) // 3)
 
     def counts(self) -> Counts:
-        return self.build().counts()  # Its lists are in memory already, and building derives nothing from them.
+        return self._as_given().counts()  # Its lists are in memory already, and this derives nothing from them.
 
     def content(self) -> Hashable:
         """Equal for two meshes that say the same."""
         return tuple(map(_hashable, vars(self).values()))
 
     def build(self) -> Mesh:
+        return with_normals_in_front(self._as_given())
+
+    def _as_given(self) -> Mesh:
         faces = without_repeats(self._from_zero(self.faces))
         return Mesh(
             self.vertices,

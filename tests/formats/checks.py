@@ -3,10 +3,12 @@
 import numpy as np
 import pytest
 
+from renderer import render
 from renderer.base.errors import RequestError, UnknownFormatError
 from renderer.base.limits import Limits
 from renderer.formats.reading import read_model
 from renderer.scene.surface import TextureMap
+from tests.support.scenes import UNLIT, facing_camera, scene
 
 
 def read(files, **limits):
@@ -25,6 +27,12 @@ def refusal(files, **limits):
         read(files, **limits)
     assert not isinstance(caught.value, UnknownFormatError)
     return str(caught.value)
+
+
+def drawn(files, *, lit=False):
+    """A model's 100 x 100 frame, seen from +z, with x and y within 1."""
+    request = scene({"type": "model", "id": "m"}, camera=facing_camera(), pipeline={} if lit else UNLIT)
+    return render(request, models={"m": read(files)})
 
 
 def outlines(mesh):
@@ -60,7 +68,7 @@ def assert_safe_for_kernels(mesh):
 
     count, corners = len(mesh.vertices), len(mesh.faces.items)
     check(mesh.vertices, np.float64, count, 3)
-    assert np.abs(mesh.vertices).max() <= 1e30
+    assert np.abs(mesh.vertices).max(initial=0) <= 1e30
     for rows in (mesh.faces, mesh.lines):
         check(rows.starts, np.int32, rows.rows + 1)
         assert rows.starts[0] == 0

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.formats.checks import outlines, per_corner, read, refusal, volume
+from tests.formats.checks import drawn, outlines, per_corner, read, refusal, volume
 from tests.formats.samples import BLUE, TRIANGLES, VERTICES, VOLUME, Gltf, data_uri, image, positions
 
 QUARTER_TURN_ABOUT_Z = [0, 0, math.sqrt(0.5), math.sqrt(0.5)]
@@ -133,6 +133,22 @@ def test_a_skin_is_posed_by_its_joints_and_not_by_its_node():
     assert_allclose(mesh_of(skinned()).vertices.T, expected, atol=1e-6)
 
 
+def test_a_skin_under_a_mirroring_root_stays_right_side_out():
+    gltf = skinned()
+    gltf.attributes["NORMAL"] = gltf.accessor([[0, 0, 1]] * 5)
+    upright = volume(mesh_of(gltf))
+    gltf.tree["scenes"] = [{"nodes": [gltf.add("nodes", {"scale": [1, 1, -1], "children": [0, 1, 2]})]}]
+    assert volume(mesh_of(gltf)) == pytest.approx(upright)
+    assert_allclose(per_corner(mesh_of(gltf).normals), [[0, 0, -1]] * 18, atol=1e-6)
+
+
+@pytest.mark.parametrize("empty", [{}, {"nodes": []}])
+def test_an_empty_default_scene_shows_nothing(empty):
+    frame = drawn(Gltf(scenes=[{"nodes": [0]}, empty], scene=1).glb())
+    assert (frame.object_id == -1).all()
+    assert any("default scene" in warning for warning in frame.warnings)
+
+
 def compressed(change=bytes, position=0, **options):
     gltf = Gltf(extensionsRequired=["KHR_draco_mesh_compression"])
     data = DracoPy.encode(np.array(VERTICES), np.array(TRIANGLES), **options)
@@ -149,6 +165,22 @@ def test_draco(options):
     assert volume(read(data).mesh) == pytest.approx(VOLUME, rel=1e-3)
     assert "needs 6 triangles" in refusal(data, max_triangles=5)
     assert "Draco" in refusal(compressed(lambda data: data[:-20], **options).glb())
+
+
+@pytest.mark.parametrize("is_marked", [False, True])
+@pytest.mark.parametrize(("dtype", "draco_type"), [("i1", 1), ("u1", 2), ("i2", 3), ("u2", 4)])
+def test_draco_attributes_are_scaled_by_their_accessors_type(dtype, draco_type, is_marked):
+    limits = np.iinfo(dtype)
+    values = np.array([[limits.max, limits.min + 1, 51 + row] for row in range(5)], dtype)
+    # The encoder takes unsigned numbers only, so their type and the flag for fractions are set in its output.
+    written, meant = bytes([4, 2 * values.itemsize, 3, 0, 7]), bytes([4, draco_type, 3, is_marked, 7])
+    generic = {7: values.view(f"u{values.itemsize}")}
+    gltf = compressed(lambda data: data.replace(written, meant), 7, preserve_order=True, generic_attributes=generic)
+    gltf.primitive["extensions"]["KHR_draco_mesh_compression"]["attributes"] |= {"COLOR_0": 7}
+    gltf.attributes |= dict.fromkeys(("POSITION", "COLOR_0"), gltf.accessor(values, dtype, normalized=True))
+    mesh = mesh_of(gltf)
+    assert_allclose(mesh.vertices, values / limits.max, rtol=1e-6)
+    assert_allclose(mesh.vertex_colors[:, :3], (values / limits.max).clip(0), rtol=1e-6)
 
 
 def test_a_draco_mesh_that_claims_too_many_points_is_not_decoded():
@@ -229,7 +261,16 @@ def test_missing_materials_and_textures_are_warnings():
     assert ("gone.png" in first, "Texture 5" in second, "Material 9" in third) == (True, True, True)
 
 
-def test_an_extension_is_refused_only_if_it_is_required():
+@pytest.mark.parametrize(
+    "name", ["KHR_lights_punctual", "KHR_materials_transmission", "KHR_texture_basisu", "EXT_structural_metadata"]
+)
+def test_a_required_extension_that_leaves_the_geometry_alone_is_a_warning(name):
+    model = read(Gltf(extensionsUsed=[name], extensionsRequired=[name]).glb())
+    assert (volume(model.mesh), [name in warning for warning in model.warnings]) == (pytest.approx(VOLUME), [True])
+
+
+def test_any_other_extension_is_refused_only_if_it_is_required():
+    assert "ACME_lightweight_meshes" in refusal(Gltf(extensionsRequired=["ACME_lightweight_meshes"]).glb())
     assert "EXT_meshopt_compression" in refusal(Gltf(extensionsRequired=["EXT_meshopt_compression"]).glb())
     assert "KHR_materials_sheen" in read(Gltf(extensionsUsed=["KHR_materials_sheen"]).glb()).warnings[0]
 

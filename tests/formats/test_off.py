@@ -35,6 +35,15 @@ def test_face_colours_of_every_kind_with_lines_and_points():
     assert (mesh.lines.to_lists(), mesh.points.tolist()) == ([[0, 1]], [2])
 
 
+@pytest.mark.parametrize(
+    ("color", "alpha"), [("255 51 0 1.0", 1), ("255 51 0 0.5", 0.5), ("255 51 0 51", 0.2), ("1 0.2 0 51", 0.2)]
+)
+def test_alpha_has_its_own_scale(color, alpha):
+    by_face = read(f"OFF\n3 1 0\n{TRIANGLE}3 0 1 2 {color}").mesh.face_colors
+    by_vertex = read(f"COFF\n1 0 0\n0 0 0 {color}").mesh.vertex_colors
+    assert [*by_face[0], *by_vertex[0]] == pytest.approx([1, (0.255 / 1.055) ** 2.4, 0, alpha] * 2)
+
+
 def test_binary_faces_with_colours():
     data = struct.pack(">3i9f5i3f", 3, 1, 0, 0, 0, 0, 1, 0, 0, 0, 1, 0, 3, 0, 1, 2, 3, 0, 0, 1)
     assert read(b"OFF BINARY\n" + data).mesh.face_colors.tolist() == [[0, 0, 1, 1]]

@@ -51,6 +51,33 @@ def test_a_point_cloud_with_colours_of_any_type(kind, row):
     assert "no finite position" in model.warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("color_type", "alpha_type", "row", "alpha"),
+    [
+        ("uchar", "float", "255 0 0 1.0", 1),
+        ("uchar", "float", "255 0 0 0.25", 0.25),
+        ("uchar", "uchar", "255 0 0 1", 1),
+        ("uchar", "uchar", "255 0 0 51", 0.2),
+        ("float", "uchar", "1 0 0 51", 0.2),
+        ("ushort", "uchar", "65535 0 0 51", 0.2),
+        ("ushort", "ushort", "255 0 0 13107", 0.2),
+    ],
+)
+def test_alpha_has_its_own_scale(color_type, alpha_type, row, alpha):
+    colors = [line.replace("uchar", color_type) for line in RGB]
+    header = ply_header("ascii", "element vertex 1", *XYZ, *colors, f"property {alpha_type} alpha")
+    assert read(f"{header}0 0 0 {row}").mesh.vertex_colors[0].tolist() == pytest.approx([1, 0, 0, alpha])
+
+
+@pytest.mark.parametrize(
+    ("encoding", "body"),
+    [("ascii", b"True 1 2 3\n0 4 5 6\n"), ("binary_big_endian", struct.pack(">?3f?3f", True, 1, 2, 3, False, 4, 5, 6))],
+)
+def test_a_bool_property(encoding, body):
+    header = ply_header(encoding, "element vertex 2", "property bool is_green", *XYZ)
+    assert read(header.encode() + body).mesh.vertices.tolist() == [[1, 2, 3], [4, 5, 6]]
+
+
 def test_edges_and_normals():
     normals = ("property float nx", "property float ny", "property float nz")
     edges = ("element edge 1", "property int vertex1", "property int vertex2")

@@ -20,8 +20,12 @@ from tests.formats.samples import TRIANGLES, positions, stl_binary, stl_text
         stl_text("vertex 1 2 3"),
         stl_text(""),
         stl_text() + "\0" * 8,
+        stl_text("part".ljust(74, "\0")),
+        stl_text().replace("\n", "\0\0\n", 1),
+        stl_text().replace("\n", "\n\0"),
+        *(stl_binary(b"STLB ATF 7.0", [filler] * 6) for filler in (0x8000, 0xFFFF, 0xCDCD)),
     ],
-    ids=range(11),
+    ids=range(17),
 )
 def test_quirks_read_as_the_clean_file(data):
     model = read(data)
@@ -48,12 +52,22 @@ def test_viscam_colours():
     assert colors[3, 0] == colors[3, 1] == colors[3, 2] > 0
 
 
+def test_one_colour_throughout_is_a_colour_and_so_are_black_and_white_among_others():
+    assert read(stl_binary(attributes=[0xFC00] * 6)).mesh.surfaces[0].color == (1, 0, 0, 1)
+    assert read(stl_binary(attributes=[0x8000, 0xFFFF] * 3)).mesh.face_colors[:2, 0].tolist() == [0, 1]
+
+
+def test_padding_is_no_part_of_a_solids_name():
+    assert read(stl_text("part\0\0\0")).parts == [("part", 0, 6)]
+
+
 def test_materialise_colours():
     header = b"x COLOR=\xff\xff\x00\xff"
     colors = read(stl_binary(header, [0x001F, 0x7C00, 0x8000, 0x0010, 0, 0])).mesh.face_colors
     assert colors[:3].tolist() == [[1, 0, 0, 1], [0, 0, 1, 1], [1, 1, 0, 1]]
     assert colors[3, 0] == pytest.approx(((16 / 31 + 0.055) / 1.055) ** 2.4)
     assert read(stl_binary(header, [0x8000] * 6)).mesh.surfaces[0].color == (1, 1, 0, 1)
+    assert read(stl_binary(header, [0x2020] * 6)).mesh.surfaces[0].color == (1, 1, 0, 1)
     assert read(stl_binary(header)).mesh.surfaces[0].color == (1, 1, 0, 1)
 
 

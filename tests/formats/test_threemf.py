@@ -1,9 +1,11 @@
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.formats.checks import outlines, per_corner, read, refusal, volume
-from tests.formats.samples import VERTICES, VOLUME, image, model_3mf, object_3mf, package_3mf
+from tests.formats.checks import drawn, outlines, per_corner, read, refusal, volume
+from tests.formats.samples import BLUE, GREEN, RED, VERTICES, VOLUME, image, model_3mf, object_3mf, package_3mf
 
 COLORS = '<m:colorgroup id="7"><m:color color="#FF0000"/><m:color color="#0000ff33"/></m:colorgroup>'
 BASES = '<basematerials id="8"><base displaycolor="#FF0000"/><base displaycolor="#00FF00"/></basematerials>'
@@ -51,6 +53,81 @@ def test_a_texture_shows_the_layer_beneath_where_it_is_clear():
     model = model_3mf(BASES + TEXTURE + LAYERS.format("8 6") + object_3mf(1, 'pid="9" pindex="0"'))
     mesh = read(package_3mf(model, more={"3D/Textures/t.png": image([(9, 9, 9, 0), (9, 9, 9, 255)])})).mesh
     assert mesh.surfaces[0].texture.bitmap.texels.tolist() == [[[0, 255, 0, 255], [9, 9, 9, 255]]]
+
+
+def decorated(texel, groups="", group=6, attributes="", reach=0, style="none"):
+    """The picture of a square of two triangles, whose u and v run from `-reach` to `1 + reach`."""
+    corners = np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]])
+    places = "".join(f'<m:tex2coord u="{u}" v="{v}"/>' for u, v in corners[:, :2] * (0.5 + reach) + 0.5)
+    texture = f'<m:texture2d id="5" path="/t.png" tilestyleu="{style}" tilestylev="{style}"/>'
+    texture += f'<m:texture2dgroup id="6" texid="5">{places}</m:texture2dgroup>'
+    entries = [(0, 1, 2), (0, 2, 3)] if group == 6 else [(0, 1, 2), (3, 4, 5)]
+    properties = [f'pid="{group}" p1="{a}" p2="{b}" p3="{c}"' for a, b, c in entries]
+    model = model_3mf(BASES + texture + groups + object_3mf(1, attributes, properties, corners, [[0, 1, 2], [0, 2, 3]]))
+    return drawn(package_3mf(model, more={"t.png": image([texel])})).color
+
+
+def over_red_and_green(method="mix"):
+    entries = "".join(f'<m:multi pindices="{pair}"/>' for pair in ("0 0", "0 1", "0 2", "1 0", "1 2", "1 3"))
+    return f'<m:multiproperties id="9" pids="8 6" blendmethods="{method}">{entries}</m:multiproperties>'
+
+
+def test_a_clear_texture_shows_each_faces_own_colour_blended_in_linear_light():
+    picture = decorated((0, 0, 255, 51), over_red_and_green(), 9)
+    beneath, above = (round(255 * (1.055 * light ** (1 / 2.4) - 0.055)) for light in (0.8, 0.2))
+    assert [picture[80, 80].tolist(), picture[20, 20].tolist()] == [[beneath, 0, above, 255], [0, beneath, above, 255]]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "inside", "lower_right", "upper_left"),
+    [
+        ((over_red_and_green(), 9), BLUE, RED, GREEN),
+        ((over_red_and_green("multiply"), 9), (0, 0, 0, 255), RED, GREEN),
+        (("", 6, 'pid="8" pindex="1"'), BLUE, GREEN, GREEN),
+    ],
+    ids=["mixed", "multiplied", "over the object's colour"],
+)
+def test_a_texture_that_is_not_tiled_ends_at_its_edge(arguments, inside, lower_right, upper_left):
+    picture = decorated(BLUE, *arguments, reach=0.5)
+    assert (picture[27:73, 27:73] == inside).all()
+    assert (picture[[50, 77], [77, 50]] == lower_right).all()
+    assert (picture[[50, 22], [22, 50]] == upper_left).all()
+    assert (decorated(BLUE, *arguments, reach=0.5, style="clamp") == inside).all()
+
+
+def test_too_many_colours_under_a_texture_are_merged_with_a_warning():
+    colors = "".join(f'<m:color color="#{number:06x}"/>' for number in range(300))
+    entries = "".join(f'<m:multi pindices="{number} 0"/>' for number in range(300))
+    groups = f'<m:colorgroup id="7">{colors}</m:colorgroup>'
+    groups += f'<m:multiproperties id="9" pids="7 6">{entries}</m:multiproperties>'
+    shape = object_3mf(1, 'pid="9"', [f'p1="{number}"' for number in range(300)], triangles=[[0, 1, 2]] * 300)
+    model = read(package_3mf(model_3mf(TEXTURE + groups + shape), more={"t.png": image([(9, 9, 9, 0)])}))
+    shown = [model.mesh.surfaces[number].texture.bitmap.texels[0, 0, 2] for number in model.mesh.element_surfaces]
+    assert_allclose(shown, np.arange(300) % 256, atol=1)
+    assert "more than 256 colours" in model.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("before", "foreign"),
+    [
+        ("<object", '<v:slicestack id="3"><v:slice><v:vertex x="1" y="2"/></v:slice></v:slicestack>'),
+        ("<item", '<v:item name="spool"/><v:item objectid="1"/>'),
+        ("<item", '<v:spare><item objectid="1"/></v:spare>'),
+        ("<vertex", '<extra xmlns="urn:other">' + '<vertex x="9" y="9" z="9"/>' * 50 + "</extra>"),
+        ("<triangle ", '<v:triangle v1="0" v2="1" v3="2"/>'),
+        ('objectid="1"', 'v:path="/spool" '),
+    ],
+    ids=range(6),
+)
+def test_other_namespaces_are_ignored(before, foreign):
+    model = model_3mf(attributes='xmlns:v="urn:vendor"').replace(before, foreign + before, 1)
+    assert outlines(read(package_3mf(model)).mesh) == outlines(model_of().mesh)
+
+
+def test_any_prefix_may_name_the_core_and_one_may_be_undeclared():
+    prefixed = re.sub(r"<(/?)", r"<\1c:", model_3mf()).replace("xmlns=", "xmlns:c=")
+    for model in (prefixed, model_3mf(build='<item objectid="1" q:UUID="1"/>')):
+        assert outlines(read(package_3mf(model)).mesh) == outlines(model_of().mesh)
 
 
 def test_colours_by_object_triangle_and_corner():

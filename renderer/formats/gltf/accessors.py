@@ -98,6 +98,15 @@ def normalized(values: Array) -> Array:
     return np.maximum(values.astype(np.float32) / np.float32(np.iinfo(values.dtype).max), np.float32(-1))  # type: ignore[no-any-return]
 
 
+def as_declared(values: Array, accessor: Accessor) -> Array:
+    """What a decoder gave in a type of its own choice, as the accessor's type and `normalized` mean it."""
+    dtype = np.dtype(_COMPONENTS.get(accessor.component_type, "<f4"))
+    is_scaled_already = values.dtype.kind == "f" and np.abs(values).max(initial=0) < 2
+    if dtype.kind == "f" or is_scaled_already:
+        return values
+    return normalized(values.astype(dtype)) if accessor.normalized else values.astype(dtype)
+
+
 def decode_data_uri(uri: str) -> bytes:
     try:
         return content_of(uri)

@@ -1,5 +1,6 @@
 """From the bytes of a .gltf or .glb file to its checked JSON."""
 
+import re
 import struct
 
 from pydantic import ValidationError
@@ -22,6 +23,11 @@ EXTENSIONS = {
     "KHR_node_visibility",
     "KHR_texture_transform",
 }
+# Extensions that leave the geometry as it is, told by the subject that follows the vendor's prefix in their names.
+_LEAVES_GEOMETRY = re.compile(
+    r"[A-Z0-9]+_(?:materials?|textures?|techniques?|blend|packing|lights?|animation|interactivity|audio|physics"
+    r"|collision|xmp|\w*metadata|(?:mesh|instance)_features|node_(?:hover|select)ability)(?:_|$)"
+)
 _GLB_HEADER, _CHUNK_HEADER = struct.Struct("<4sII"), struct.Struct("<I4s")
 # What JSON weighs once it is Python objects.
 _BYTES_PER_OBJECT, _BYTES_PER_VALUE = 1024, 96
@@ -32,7 +38,7 @@ _MOST_FAULTS = 1000
 def open_container(data: bytes, upload: Upload) -> tuple[Root, memoryview | None]:
     """The JSON, and a GLB's binary chunk."""
     text, binary = _chunks(data) if data.startswith(b"glTF") else (data, None)
-    text = as_utf8(text).rstrip(b"\0")
+    text = as_utf8(text)
     size = text.count(b"{") * _BYTES_PER_OBJECT + (text.count(b",") + text.count(b"[")) * _BYTES_PER_VALUE
     upload.budget.spend(size, "to read its JSON")
     try:
@@ -75,11 +81,16 @@ def _chunks(data: bytes) -> tuple[bytes, memoryview | None]:
 def _check_support(preamble: Preamble, upload: Upload) -> None:
     if preamble.asset and preamble.asset.version.partition(".")[0] != "2":
         raise FileError(f"It is glTF version {quoted(preamble.asset.version)}. Only glTF 2 is read.")
-    required, used = (
-        ", ".join(map(quoted, sorted(set(names) - EXTENSIONS)[:10]))
-        for names in (preamble.extensions_required, preamble.extensions_used)
-    )
+    required, used = set(preamble.extensions_required) - EXTENSIONS, set(preamble.extensions_used) - EXTENSIONS
+    if needed := {name for name in required if not _LEAVES_GEOMETRY.match(name)}:
+        raise FileError(
+            f"It requires glTF extensions that are not supported: {_listed(needed)}. Export it without them."
+        )
     if required:
-        raise FileError(f"It requires glTF extensions that are not supported: {required}. Export it without them.")
-    if used:
-        upload.warn(f"These optional glTF extensions are ignored: {used}.")
+        upload.warn(f"These required glTF extensions are ignored, which leaves the shape right: {_listed(required)}.")
+    if used - required:
+        upload.warn(f"These optional glTF extensions are ignored: {_listed(used - required)}.")
+
+
+def _listed(names: set[str]) -> str:
+    return ", ".join(map(quoted, sorted(names)[:10]))

@@ -3,7 +3,7 @@
 import io
 
 from renderer.base.arrays import Array
-from renderer.formats.gltf.accessors import Document, normalized
+from renderer.formats.gltf.accessors import Document, as_declared
 from renderer.formats.gltf.schema import Draco, Primitive, item
 from renderer.formats.model import FileError
 
@@ -34,7 +34,7 @@ def decompress(document: Document, primitive: Primitive, draco: Draco) -> tuple[
             raise FileError(f"A Draco mesh lacks its attribute {unique_id}.")
         if name in primitive.attributes:
             accessor = item(document.root.accessors, primitive.attributes[name], "accessor")
-            attributes[name] = normalized(values) if accessor.normalized else values
+            attributes[name] = as_declared(values, accessor)
     return attributes, triangles
 
 

@@ -4,31 +4,27 @@ import math
 from dataclasses import replace
 from typing import Literal
 
-from numpy.typing import ArrayLike
-
-from renderer.base.color import srgb_from_linear
 from renderer.base.data_uris import is_data_uri
-from renderer.formats.colors import as_rgba, fractions
+from renderer.formats.colors import srgb_color
 from renderer.formats.gltf import schema
 from renderer.formats.gltf.accessors import Document, decode_data_uri
 from renderer.formats.gltf.schema import item
-from renderer.formats.images import Channel, Images
+from renderer.formats.gltf.specular import SpecularMaterials
+from renderer.formats.images import Images
 from renderer.formats.model import FileError
-from renderer.scene.fields import Rgba
 from renderer.scene.surface import Bitmap, Surface, TextureMap, Wrap
 
 _WRAPS: dict[int, Wrap] = {33071: "clamp", 33648: "mirror"}
 _ALPHA_MODES: dict[str, Literal["blend", "mask"]] = {"BLEND": "blend", "MASK": "mask"}
 _NEAREST = 9728
 _MOST_UV_SETS = 2
-# How much light a non-metal reflects head on.
-_DIELECTRIC = 0.04
 
 
 class Materials:
     def __init__(self, document: Document) -> None:
         self._document = document
         self._images = Images(document.upload)
+        self._specular = SpecularMaterials(self._images)
         self._bitmaps: dict[int, Bitmap | None] = {}
         self._surfaces: dict[int | None, tuple[Surface, list[int]]] = {None: (Surface(), [])}
 
@@ -45,12 +41,13 @@ class Materials:
 
     def _surface(self, material: schema.Material, uv_sets: list[int]) -> Surface:
         extensions = material.extensions or schema.MaterialExtensions()
-        if extensions.specular_glossiness:
-            base = self._from_specular(extensions.specular_glossiness, uv_sets)
+        if given := extensions.specular_glossiness:
+            maps = (self._map(use, uv_sets) for use in (given.diffuse_texture, given.specular_glossiness_texture))
+            base = self._specular.surface(given, *maps)
         else:
             pbr = material.pbr_metallic_roughness or schema.MetallicRoughness()
             base = Surface(
-                color=_srgb(pbr.base_color_factor[:3]),
+                color=srgb_color(pbr.base_color_factor[:3]),
                 opacity=_fraction(pbr.base_color_factor[3]),
                 metallic=_fraction(pbr.metallic_factor),
                 roughness=_fraction(pbr.roughness_factor),
@@ -62,7 +59,7 @@ class Materials:
         return replace(
             base,
             # Without the map that confines it, the whole surface would glow.
-            emissive=base.emissive if material.emissive_texture and not glow else _srgb(material.emissive_factor),
+            emissive=srgb_color((0, 0, 0) if material.emissive_texture and not glow else material.emissive_factor),
             emissive_strength=max(extensions.emission.emissive_strength, 0.0) if extensions.emission else 1.0,
             emissive_map=glow,
             normal_map=self._map(normals, uv_sets),
@@ -73,27 +70,6 @@ class Materials:
             alpha_cutoff=material.alpha_cutoff,
             double_sided=material.double_sided,
             unlit=extensions.unlit is not None,
-        )
-
-    def _from_specular(self, given: schema.SpecularGlossiness, uv_sets: list[int]) -> Surface:
-        """The metalness that reflects as much. Where a map varies the specular colour, it is taken for a non-metal."""
-        texture, gloss = (
-            self._map(given.diffuse_texture, uv_sets),
-            self._map(given.specular_glossiness_texture, uv_sets),
-        )
-        diffuse, specular = fractions(given.diffuse_factor[:3]), fractions(given.specular_factor)
-        glossiness = _fraction(given.glossiness_factor)
-        metallic = 0.0 if texture or gloss else _metalness(diffuse.max(), specular.max())
-        if gloss:
-            roughness = Channel(gloss.bitmap, 3, gain=-glossiness, bias=255)
-            gloss = replace(gloss, bitmap=self._images.from_channels(255, roughness, 255, 255))
-        return Surface(
-            color=_srgb(diffuse + (specular - diffuse) * metallic**2),
-            opacity=_fraction(given.diffuse_factor[3]),
-            metallic=metallic,
-            roughness=1.0 if gloss else 1 - glossiness,
-            texture=texture,
-            metallic_roughness_map=gloss,
         )
 
     def _map(self, use: schema.TextureUse | None, uv_sets: list[int]) -> TextureMap | None:
@@ -141,17 +117,5 @@ class Materials:
         return self._bitmaps[index]
 
 
-def _metalness(diffuse: float, specular: float) -> float:
-    """Solve diffuse (1 - specular) = base (1 - m)(1 - D) and specular = D (1 - m) + base m for m."""
-    if specular <= _DIELECTRIC:
-        return 0.0
-    b = diffuse * (1 - specular) / (1 - _DIELECTRIC) + specular - 2 * _DIELECTRIC
-    return _fraction((math.sqrt(b * b + 4 * _DIELECTRIC * (specular - _DIELECTRIC)) - b) / (2 * _DIELECTRIC))
-
-
 def _fraction(value: float) -> float:
     return float(min(max(value, 0), 1))
-
-
-def _srgb(linear: ArrayLike) -> Rgba:
-    return as_rgba(srgb_from_linear(fractions(linear)).round(12))  # Rounded so that white is exactly 1.

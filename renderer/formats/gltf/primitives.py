@@ -31,10 +31,10 @@ def read_primitive(
     if not len(attributes.indices):
         return None
     vertices, normals = attributes.required("POSITION", 3), attributes.get("NORMAL", 3)
-    if joints is not None and "JOINTS_0" in primitive.attributes:
-        vertices, normals = _skinned(attributes, joints, vertices, normals)
-    surface, uv_sets = materials.surface(primitive.material)
     faces, lines, points = _elements(attributes.mode, attributes.indices)
+    if joints is not None and "JOINTS_0" in primitive.attributes:
+        vertices, normals, faces = _posed(_skin_matrices(attributes, joints, len(vertices)), vertices, normals, faces)
+    surface, uv_sets = materials.surface(primitive.material)
     if not uv_sets and "TEXCOORD_0" in primitive.attributes:
         uv_sets = [0]  # For a texture that a request puts on it.
     uvs = [attributes.get(f"TEXCOORD_{number}", 2) for number in uv_sets]
@@ -141,12 +141,10 @@ def _elements(mode: int, indices: Ints) -> tuple[Ragged, Ragged, Ints]:
     return Ragged.from_table(indices[np.stack(corners, axis=1)]), none, none.items
 
 
-def _skinned(
-    attributes: _Attributes, joints: Floats, vertices: Array, normals: Array | None
-) -> tuple[Array, Array | None]:
-    """Linear blend skinning."""
-    attributes.document.upload.budget.allow(len(vertices) * 384, "to pose its skin")
-    blended, total = np.zeros((len(vertices), 3, 4)), np.zeros(len(vertices))
+def _skin_matrices(attributes: _Attributes, joints: Floats, count: int) -> Floats:
+    """(count, 3, 4): linear blend skinning."""
+    attributes.document.upload.budget.allow(count * 384, "to pose its skin")
+    blended, total = np.zeros((count, 3, 4)), np.zeros(count)
     number = 0
     while (chosen := attributes.get(f"JOINTS_{number}", 4)) is not None:
         weights = attributes.required(f"WEIGHTS_{number}", 4).astype(np.float64)
@@ -158,8 +156,17 @@ def _skinned(
         total += weights.sum(axis=1)
         number += 1
     blended[total == 0], total[total == 0] = np.eye(4)[:3], 1
-    blended /= total[:, None, None]
+    return blended / total[:, None, None]
+
+
+def _posed(
+    matrices: Floats, vertices: Array, normals: Array | None, faces: Ragged
+) -> tuple[Array, Array | None, Ragged]:
+    """Each vertex under its own matrix. A triangle that they mirror is rewound, to keep its outside outside."""
+    minors, determinants = cofactors(matrices)
     if normals is not None:
-        minors, determinants = cofactors(blended)
         normals = np.einsum("nij,nj->ni", minors / determinants[:, None, None], normals)
-    return np.einsum("nij,nj->ni", blended[:, :, :3], vertices) + blended[:, :, 3], normals
+    triangles = faces.items.reshape(-1, 3)
+    mirrored = determinants[triangles].sum(axis=1, keepdims=True) < 0
+    faces = Ragged.from_table(np.where(mirrored, triangles[:, [0, 2, 1]], triangles))
+    return np.einsum("nij,nj->ni", matrices[:, :, :3], vertices) + matrices[:, :, 3], normals, faces

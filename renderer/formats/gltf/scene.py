@@ -12,13 +12,16 @@ from renderer.formats.gltf.container import open_container
 from renderer.formats.gltf.materials import Materials
 from renderer.formats.gltf.primitives import read_primitive
 from renderer.formats.gltf.schema import Instancing, Node, Root, item
-from renderer.formats.model import Contents, FileError, Part
+from renderer.formats.model import NOTHING, Contents, FileError, Part
 from renderer.formats.upload import Upload
 from renderer.scene.mesh import Mesh
 
 
 def read(data: bytes, name: str, upload: Upload) -> Contents:
     root, binary = open_container(data, upload)
+    if root.scenes and root.meshes and not item(root.scenes, root.scene, "scene").nodes:
+        upload.warn(f"Its default scene, number {root.scene}, has no nodes, so nothing is drawn.")
+        return Contents(NOTHING, [])
     if not root.nodes:  # A library of meshes: show them all.
         root = root.model_copy(update={"nodes": [Node(mesh=index) for index in range(len(root.meshes))], "scenes": ()})
     document = Document(root, binary, name, upload)
@@ -53,6 +56,8 @@ def read(data: bytes, name: str, upload: Upload) -> Contents:
         count = len(placed) * sum(meshes[number].faces.rows for number in built[key])
         parts.append(Part(node.name or definition.name or f"node {index}", faces, count))
         faces += count
+    if root.meshes and not parts:
+        raise FileError("It shows no geometry: no visible node of its default scene uses any of its meshes.")
     mesh = assemble(meshes, np.concatenate(choices), np.concatenate(matrices), upload.budget)
     return Contents(replace(mesh, crease_angle=0.0), parts)  # Without normals, glTF is flat.
 
@@ -87,8 +92,7 @@ def _world_matrices(root: Root) -> tuple[Floats, list[int]]:
 
 
 def _shown_nodes(root: Root, tops: list[int]) -> Iterator[int]:
-    listed = item(root.scenes, root.scene, "scene").nodes if root.scenes else ()
-    waiting = list(reversed(listed or tops))
+    waiting = list(reversed(item(root.scenes, root.scene, "scene").nodes if root.scenes else tops))
     seen = set()
     while waiting:
         index = waiting.pop()

@@ -9,7 +9,8 @@ from renderer.formats.archives import unzip
 from renderer.formats.assembly import BYTES_PER_COPY, assemble
 from renderer.formats.images import Images
 from renderer.formats.model import Contents, FileError, Part, blaming, quoted
-from renderer.formats.threemf.markup import Attributes, ModelPart, Reference, check_size, parse_xml
+from renderer.formats.threemf.markup import ModelPart, Reference, read_part
+from renderer.formats.threemf.parsing import Attributes, check_size, parse_xml
 from renderer.formats.threemf.properties import Properties
 from renderer.formats.upload import Upload
 from renderer.scene.mesh import Mesh
@@ -63,7 +64,7 @@ class _Package:
         if relationships := self.contents.find("/_rels/.rels", ""):
             with blaming(relationships):
                 check_size(self.contents.files[relationships], self.contents.budget)
-                parse_xml(self.contents.files[relationships], note)
+                parse_xml(self.contents.files[relationships], note, namespaces=False)
         for target in [*targets[:1], "/3D/3dmodel.model"]:
             if found := self.contents.find(target, ""):
                 return found
@@ -72,7 +73,7 @@ class _Package:
     def part(self, path: str) -> ModelPart:
         if path not in self._parts:
             with blaming(path):
-                self._parts[path] = ModelPart(self.contents.files[path], self.contents)
+                self._parts[path] = read_part(self.contents.files[path], self.contents)
             self._properties[path] = Properties(self._parts[path], self._images)
         return self._parts[path]
 

@@ -1,24 +1,22 @@
 """The XML of one model part, as plain records. It is read as a stream; no tree is built."""
 
 from array import array
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
-from xml.parsers import expat
 
 import numpy as np
 
-from renderer.base.errors import RequestError
 from renderer.formats.assembly import BYTES_PER_COPY, BYTES_PER_MESH
 from renderer.formats.model import FileError, quoted
+from renderer.formats.threemf.parsing import Attributes, UndeclaredPrefixError, check_size, parse_xml
 from renderer.formats.threemf.runs import MARKER, lift_runs
-from renderer.formats.upload import Budget, Upload
+from renderer.formats.upload import Upload
 
-Attributes = dict[str, str]
 ABSENT = -1
 
 # Only extensions that change the shape matter. These leave the mesh as a fair picture of it.
 _UNDERSTOOD = ("/core/", "/material/", "/production/", "/slice/", "trianglesets", "bambulab", "slic3r")
+_PRODUCTION_PATH = "/3dmanufacturing/production/2015/06:path"
 # Each kind of group, and what its entries are called.
 _ENTRY_TAGS = {
     "basematerials": "base",
@@ -29,10 +27,6 @@ _ENTRY_TAGS = {
     "texture2d": None,
     "texture2dgroup": "tex2coord",
 }
-# Bounds the time as well: no honest element is much shorter than this.
-_BYTES_PER_TAG = 32
-# Expat reads an unfinished tag again with every chunk, which is quadratic for a vast one.
-_CHUNK, _LONGEST_TAG = 1 << 20, 1 << 23
 
 
 class Reference(NamedTuple):
@@ -66,17 +60,18 @@ class Group:
 
 
 class ModelPart:
-    def __init__(self, data: bytes, upload: Upload) -> None:
+    def __init__(self, data: bytes, upload: Upload, *, namespaces: bool) -> None:
         self.unit = "millimeter"
         self.objects: dict[int, Object] = {}
         self.groups: dict[int, Group] = {}
         self.items: list[Reference] = []
         self._budget = upload.budget
+        self._path_ending = _PRODUCTION_PATH if namespaces else ":path"
         self._object = Object("", ABSENT, ABSENT)
         self._group = Group("", {})
         check_size(data, upload.budget)
         rest, self._runs = lift_runs(data, upload)
-        parse_xml(rest, self._element)
+        parse_xml(rest, self._element, namespaces=namespaces)
 
     def _element(self, tag: str, given: Attributes) -> None:
         if tag == "triangle":
@@ -98,10 +93,8 @@ class ModelPart:
                 self._object.coordinates.frombytes(numbers.tobytes())
             else:
                 self._object.corners.frombytes(numbers.astype(np.intc).tobytes())
-        elif tag.endswith((":vertex", ":triangle")):
-            self._element(tag.rpartition(":")[2], given)
         else:
-            self._rarer_element(tag.rpartition(":")[2], given)
+            self._rarer_element(tag, given)
 
     def _rarer_element(self, tag: str, given: Attributes) -> None:
         self._budget.spend(BYTES_PER_MESH if tag == "object" else 2 * BYTES_PER_COPY, "for its resources")
@@ -113,13 +106,20 @@ class ModelPart:
                 group, entry = int(given.get("pid", ABSENT)), int(given.get("pindex", 0))
                 self._object = self.objects[int(given["id"])] = Object(given.get("name", ""), group, entry)
             case "component":
-                self._object.components.append(_reference(given))
+                self._object.components.append(_reference(given, self._path_ending))
             case "item":
-                self.items.append(_reference(given))
+                self.items.append(_reference(given, self._path_ending))
             case _ if tag in _ENTRY_TAGS:
                 self._group = self.groups[int(given["id"])] = Group(tag, given)
             case _ if tag == _ENTRY_TAGS.get(self._group.kind):
                 self._group.entries.append(given)
+
+
+def read_part(data: bytes, upload: Upload) -> ModelPart:
+    try:
+        return ModelPart(data, upload, namespaces=True)
+    except UndeclaredPrefixError:
+        return ModelPart(data, upload, namespaces=False)
 
 
 def number(text: str) -> float:
@@ -127,40 +127,11 @@ def number(text: str) -> float:
     return float(text.replace(",", "."))
 
 
-def check_size(xml: bytes, budget: Budget) -> None:
-    budget.allow((xml.count(b"<") + xml.count(b"=") // 4) * _BYTES_PER_TAG, "to read its XML")
-
-
-def parse_xml(data: bytes, on_element: Callable[[str, Attributes], None]) -> None:
-    """A missing attribute or a bad number in `on_element` becomes an error that names the line."""
-
-    def refuse_doctype(*_: object) -> None:
-        raise FileError("It has a DOCTYPE, which 3MF forbids.")
-
-    parser = expat.ParserCreate()
-    parser.StartElementHandler = on_element
-    parser.StartDoctypeDeclHandler = refuse_doctype
-    try:
-        for first in range(0, len(data), _CHUNK):
-            parser.Parse(data[first : first + _CHUNK], False)
-            if first - parser.CurrentByteIndex > _LONGEST_TAG:
-                raise FileError(f"Its XML has a tag or a comment of more than {_LONGEST_TAG:,} bytes.")
-        parser.Parse(b"", True)
-    except RequestError:
-        raise
-    except expat.ExpatError as error:
-        raise FileError(f"Its XML is damaged or truncated: {error}.") from None
-    except KeyError as error:
-        raise FileError(f"At line {parser.CurrentLineNumber}: An element lacks its attribute {error}.") from None
-    except (ValueError, OverflowError, LookupError) as error:
-        raise FileError(f"At line {parser.CurrentLineNumber}: A value cannot be read ({str(error)[:100]}).") from None
-
-
-def _reference(given: Attributes) -> Reference:
+def _reference(given: Attributes, path_ending: str) -> Reference:
     transform = [number(word) for word in (given.get("transform") or "1 0 0 0 1 0 0 0 1 0 0 0").split(None, 12)]
     if len(transform) != 12:
         raise ValueError("a transform has 12 numbers")
-    path = next((value for name, value in given.items() if name.endswith(":path")), None)
+    path = next((value for name, value in given.items() if name.endswith(path_ending)), None)
     return Reference(int(given["objectid"]), path, transform)
 
 

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer.base.arrays import Array, Floats, Ints, Ragged
-from renderer.base.color import linear_from_srgb, srgb_from_linear
+from renderer.base.color import linear_from_srgb
 from renderer.base.errors import RequestError
-from renderer.formats.colors import UNCOLORED, as_rgba, fractions
+from renderer.formats.colors import UNCOLORED, fractions, srgb_color
 from renderer.formats.finishing import as_indices
 from renderer.formats.images import Images
+from renderer.formats.threemf.decals import Decal, Decals
 from renderer.formats.threemf.markup import ABSENT, Group, ModelPart, Object, number
 from renderer.formats.welding import weld
 from renderer.scene.mesh import CornerValues, Mesh
@@ -22,19 +23,24 @@ _GREY = linear_from_srgb([UNCOLORED, UNCOLORED, UNCOLORED, 1.0])
 
 
 class _Palette(NamedTuple):
-    """A group's entries. Each has a linear colour, and a place in the surface's texture if there is one."""
+    """A group's entries. Each has a linear colour, and a place in the texture if there is one."""
 
     colors: Floats
     uvs: Floats | None = None
     surface: Surface = Surface()
     coverage: Floats | None = None
     """A colour group's alphas, which count only where it is a layer over another."""
+    decal: Decal | None = None
+    """The texture, which is not yet in `surface`."""
+    beneath: Floats | None = None
+    """The colour under the texture. Where there is no layer below it, that is the object's own."""
 
 
 class Properties:
     def __init__(self, part: ModelPart, images: Images) -> None:
         self._groups = part.groups
         self._images = images
+        self._decals = Decals(images.upload)
         self._palettes: dict[int, _Palette | None] = {ABSENT: None}
 
     def mesh(self, given: Object) -> Mesh:
@@ -47,9 +53,15 @@ class Properties:
         chosen[:] = [max(min(value, 2**31), ABSENT) for value in (given.group, *[given.entry] * 3)]
         own = np.frombuffer(given.properties, np.intc).reshape(-1, 5)
         chosen[own[:, 0]] = own[:, 1:]
-        return self._painted(mesh, chosen[:, 0], chosen[:, 1:])
+        return self._painted(mesh, chosen[:, 0], chosen[:, 1:], self._own_color(given))
 
-    def _painted(self, mesh: Mesh, groups: Array, entries: Array) -> Mesh:
+    def _own_color(self, given: Object) -> Floats:
+        palette = self._palette(given.group)
+        if palette is None or palette.decal or not 0 <= given.entry < len(palette.colors):
+            return _GREY
+        return np.asarray(palette.colors[given.entry])
+
+    def _painted(self, mesh: Mesh, groups: Array, entries: Array, own_color: Floats) -> Mesh:
         """From each triangle's group and its corners' entries, or from one row for all of them."""
         colors, uvs = np.tile(_GREY, (len(groups), 3, 1)), np.zeros((len(groups), 3, 2), np.float32)
         surfaces: dict[Surface, int] = {}
@@ -60,7 +72,8 @@ class Properties:
             if palette and not (entries[rows].min() >= 0 and entries[rows].max() < len(palette.colors)):
                 self._images.upload.warn(f"Triangles use entries that property group {groups[rows[0]]} lacks.")
                 palette = None
-            numbers[rows] = surfaces.setdefault(palette.surface if palette else Surface(), len(surfaces))
+            used, choices = self._surfaces(palette, entries[rows], own_color)
+            numbers[rows] = np.array([surfaces.setdefault(surface, len(surfaces)) for surface in used])[choices]
             if palette:
                 colors[rows] = palette.colors[entries[rows]]
                 uvs[rows] = 0 if palette.uvs is None else palette.uvs[entries[rows]]
@@ -69,6 +82,14 @@ class Properties:
         if any(surface.texture for surface in surfaces):
             mesh = replace(mesh, uvs=(CornerValues(uvs.reshape(-1, 2), corners),))
         return _with_corner_colors(mesh, colors.reshape(-1, 4), corners)
+
+    def _surfaces(self, palette: _Palette | None, entries: Array, own_color: Floats) -> tuple[list[Surface], Array]:
+        """The surfaces for triangles with these entries, and which each has; or one choice for them all."""
+        if palette is None or palette.decal is None:
+            return [palette.surface if palette else Surface()], np.zeros(1, np.int32)
+        beneath = own_color[None] if palette.beneath is None else palette.beneath[entries].mean(axis=1)
+        textures, choices = self._decals.over(palette.decal, beneath[:, :3])
+        return [replace(palette.surface, texture=texture) for texture in textures], choices
 
     def _palette(self, group: int, depth: int = 0) -> _Palette | None:
         if group not in self._palettes:
@@ -115,11 +136,14 @@ class Properties:
         bitmap = self._images.side_file(given["path"], "")
         if bitmap is None:
             return None
-        across, down = (_WRAPS.get(given.get(key, ""), "repeat") for key in ("tilestyleu", "tilestylev"))
+        styles = [given.get(key, "") for key in ("tilestyleu", "tilestylev")]
+        across, down = (_WRAPS.get(style, "repeat") for style in styles)
         texture = TextureMap(bitmap, wrap=(across, down), nearest=given.get("filter") == "nearest")
         uvs = np.reshape([(number(entry["u"]), 1 - number(entry["v"])) for entry in group.entries], (-1, 2))
+        ends_u, ends_v = (np.equal(styles, "none") & ((uvs < 0) | (uvs > 1)).any(axis=0)).tolist()
         # A texture's alpha shows the layer beneath, never the inside of the object.
-        return _Palette(np.ones((len(uvs), 4)), uvs, Surface(texture=texture, alpha_mode="opaque"))
+        surface = Surface(alpha_mode="opaque")
+        return _Palette(np.ones((len(uvs), 4)), uvs, surface, decal=Decal(texture, (ends_u, ends_v)))
 
     def _mixed(self, group: Group, depth: int) -> _Palette | None:
         base = self._palette(int(group.attributes["matid"]), depth + 1)
@@ -131,7 +155,7 @@ class Properties:
         return _Palette(shares @ parts / shares.sum(axis=1, keepdims=True))
 
     def _layered(self, group: Group, depth: int) -> _Palette | None:
-        """Colours blend as the file says. One texture is kept, the topmost, over the first entry's colour."""
+        """Colours blend as the file says. One texture is kept, the topmost."""
         layers = [self._palette(int(word), depth + 1) for word in group.attributes["pids"].split()]
         methods = ["mix", *group.attributes.get("blendmethods", "").split(), *["mix"] * len(layers)]
         indices = self._lists(group, "pindices", len(layers)).astype(np.int64)
@@ -141,24 +165,22 @@ class Properties:
                 continue
             colors, uvs = layer.colors[chosen], None if layer.uvs is None else layer.uvs[chosen]
             if result is None:
-                result = _Palette(colors, uvs, layer.surface)
-            elif uvs is not None and method == "multiply":
-                result = _Palette(result.colors, uvs, layer.surface)
-            elif uvs is not None:
-                result = _Palette(colors, uvs, self._over(layer.surface, result.colors[0, :3]))
+                result = _Palette(colors, uvs, layer.surface, decal=layer.decal)
+            elif layer.decal:
+                if result.decal:
+                    self._images.upload.warn("Where textures are layered over each other, only the topmost is drawn.")
+                if method == "multiply":  # White changes nothing, where the image ends.
+                    result = layer._replace(colors=result.colors, uvs=uvs, beneath=np.ones_like(colors))
+                else:
+                    decal = layer.decal._replace(is_clear=layer.decal.texture.bitmap.least_alpha < 1)
+                    beneath = result.beneath if result.decal else result.colors
+                    result = layer._replace(colors=colors, uvs=uvs, decal=decal, beneath=beneath)
             elif method == "multiply":
                 result = result._replace(colors=colors * result.colors)
             else:
                 share = 1.0 if layer.coverage is None else layer.coverage[chosen]
                 result = result._replace(colors=result.colors + (colors - result.colors) * share)
         return result
-
-    def _over(self, surface: Surface, beneath: Floats) -> Surface:
-        texture = surface.texture
-        if texture is None or texture.bitmap.least_alpha == 1:
-            return surface
-        bitmap = self._images.flattened(texture.bitmap, as_rgba(srgb_from_linear(beneath)))
-        return replace(surface, texture=replace(texture, bitmap=bitmap))
 
     def _lists(self, group: Group, key: str, width: int) -> Floats:
         """Each entry's list of numbers, cut or filled with zeros to one width."""
@@ -179,7 +201,7 @@ def _with_corner_colors(mesh: Mesh, colors: Floats, corners: Ints) -> Mesh:
     if len(distinct) == 1:
         if (colors[0] == _GREY).all():
             return mesh
-        color, opacity = as_rgba(srgb_from_linear(colors[0, :3]).round(12)), float(colors[0, 3])
+        color, opacity = srgb_color(colors[0, :3]), float(colors[0, 3])
         return replace(mesh, surfaces=tuple(replace(each, color=color, opacity=opacity) for each in mesh.surfaces))
     pairs, items = weld(np.stack([mesh.faces.items, kinds[corners]], axis=1))
     return replace(

@@ -67,6 +67,12 @@ def test_twins_are_those_that_a_search_of_all_rotations_finds():
     assert 50 < sum(expected) < 550
 
 
+def test_given_normals_follow_each_face_to_its_front(api):
+    mesh = {"vertices": CORNERS, "faces": [[0, 1, 2], [0, 3, 2]], "normals": [[0, 0.6, 0.8]] * 4}
+    drawn = api.buffers(seen_from(5, mesh))
+    assert np.allclose(drawn["normal"][drawn["face_id"] >= 0], [0, 0.6, 0.8], atol=1e-6)
+
+
 def ring():
     """A torus of 24 x 24 quads."""
     around, across = np.mgrid[:24, :24] * np.pi / 12
