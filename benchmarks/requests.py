@@ -1,11 +1,19 @@
-"""Whole requests to a running service, from the first byte sent to the last received."""
+"""Whole requests to a running service, from the first byte sent to the last received.
+
+`python -m benchmarks.requests CHECKOUT` also sets the rate of small requests beside that of another checkout of this
+project, such as an earlier version. With `VIEWPIPE_CORPUS` set, real models are measured too.
+"""
 
 import io
 import itertools
 import json
 import statistics
+import sys
 import time
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,13 +22,14 @@ from PIL import Image
 from pydantic import BaseModel
 
 from benchmarks import mesa
+from benchmarks.corpus import real_meshes
 from benchmarks.frames import LIGHTS, MATERIAL, SIZES, TRIANGLES, camera_at, check_same, viewpoint
 from benchmarks.serving import Service, picture_fetcher, running
 from benchmarks.shapes import as_ply, torus_knot
 from benchmarks.timing import median_milliseconds, print_heading, print_row
 from service.examples import EXAMPLES
 
-_SECONDS_OF_LOAD = 4
+_ROUNDS_OF_LOAD, _SECONDS_A_ROUND = 5, 1.0
 
 
 class _NestedLists(BaseModel):
@@ -48,9 +57,9 @@ def _stored_model(service: Service, mesh: dict[str, Any], size: tuple[int, int])
     return our_time, their_time, len(ours(1)) / len(theirs(1))
 
 
-def _print_stored_models(service: Service) -> None:
+def _print_stored_models(service: Service, kind: str, meshes: Iterable[tuple[str, dict[str, Any]]]) -> None:
     print_heading(
-        "stored model, 1 sample",
+        f"{kind}, 1 sample",
         "size",
         "HTTP to PNG, ms",
         "llvmpipe + Pillow level 1, ms",
@@ -58,11 +67,12 @@ def _print_stored_models(service: Service) -> None:
         "file size",
     )
     ratios = []
-    for (label, triangles), size in itertools.product(TRIANGLES.items(), SIZES):
-        ours, theirs, file_size = _stored_model(service, torus_knot(triangles), size)
+    for (label, mesh), size in itertools.product(meshes, SIZES):
+        ours, theirs, file_size = _stored_model(service, mesh, size)
         ratios.append(theirs / ours)
         print_row(label, "{}x{}".format(*size), ours, theirs, ratios[-1], f"{file_size:.0%}")
     print_row("geometric mean", "", "", "", statistics.geometric_mean(ratios), "")
+    print_row("worst", "", "", "", min(ratios), "")
 
 
 def _print_inline_mesh(service: Service) -> None:
@@ -78,30 +88,44 @@ def _print_inline_mesh(service: Service) -> None:
     print_row(f"70k triangles, {len(mesh) / 1e6:.1f} MB", ours, theirs, theirs / ours)
 
 
-def _print_load(service: Service) -> None:
+def _load(service: Service, clients: int) -> tuple[float, float]:
+    """Pictures a second, each from a new place; and the cores that are busy meanwhile, the clients' included."""
     village, turns = EXAMPLES["village"].request, itertools.count()
 
-    def keep_asking(end: float) -> int:
-        fetch, answered = picture_fetcher(service.url), 0
+    def keep_asking(end: float) -> None:
+        fetch = picture_fetcher(service.url)
         while time.monotonic() < end:
             fetch(village | {"camera": village["camera"] | {"position": [6, 5, 0.5 + next(turns) * 1e-5]}})
-            answered += 1
-        return answered
 
-    print_heading("the village, 800x600", "pictures a second", "cores busy, clients included")
+    psutil.cpu_percent(percpu=True)
+    began = time.monotonic()
+    with ThreadPoolExecutor(clients) as pool:
+        list(pool.map(keep_asking, [began + _SECONDS_A_ROUND] * clients))
+    return next(turns) / (time.monotonic() - began), sum(psutil.cpu_percent(percpu=True)) / 100
+
+
+def _print_load(services: list[Service]) -> None:
+    """The services take turns, so that they share any noise. The first round warms up."""
+    rivals = ["the other checkout", "cores busy", "times as many"] * (len(services) - 1)
+    print_heading("the village, 800x600, default settings", "pictures a second", "cores busy", *rivals)
     for clients in (1, 8):
-        psutil.cpu_percent(percpu=True)
-        with ThreadPoolExecutor(clients) as pool:
-            answered = sum(pool.map(keep_asking, [time.monotonic() + _SECONDS_OF_LOAD] * clients))
-        print_row(
-            f"{clients} at a time", round(answered / _SECONDS_OF_LOAD), sum(psutil.cpu_percent(percpu=True)) / 100
-        )
+        rounds = [[_load(service, clients) for service in services] for _ in range(_ROUNDS_OF_LOAD + 1)]
+        (rate, cores), *others = np.median(rounds[1:], axis=0).tolist()
+        compared = [cell for theirs, busy in others for cell in (round(theirs), busy, rate / theirs)]
+        print_row(f"{clients} at a time", round(rate), cores, *compared)
 
 
-def main() -> None:
-    with running() as service:
-        _print_stored_models(service)
-        print()
+def main(*checkouts: str) -> None:
+    with running() as service, ExitStack() as stack:
+        knots = [(label, torus_knot(triangles)) for label, triangles in TRIANGLES.items()]
+        for kind, meshes in (("stored knot", knots), ("stored real model", list(real_meshes()))):
+            if meshes:
+                _print_stored_models(service, kind, meshes)
+                print()
         _print_inline_mesh(service)
         print()
-        _print_load(service)
+        _print_load([service, *(stack.enter_context(running(checkout=Path(each))) for each in checkouts)])
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -95,13 +95,15 @@ class Service:
 
 
 @contextmanager
-def started(host: str = "127.0.0.1", port: int = 0, memory_cap: int = 0, **settings: object) -> Iterator[Service]:
+def started(
+    host: str = "127.0.0.1", port: int = 0, memory_cap: int = 0, checkout: Path = ROOT, **settings: object
+) -> Iterator[Service]:
     """It may not be ready yet. `memory_cap` limits the address space, which is harsher than a container's limit."""
     port = port or free_port()
     with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("wb") as log:
         command = [*VIEWPIPE, "serve", "--host", host, "--port", str(port)]
         variables = environment(**{"data_dir": Path(folder, "data")} | settings) | {"TMPDIR": folder}
-        process = subprocess.Popen(command, cwd=ROOT, env=variables, stdin=subprocess.DEVNULL, stderr=log)
+        process = subprocess.Popen(command, cwd=checkout, env=variables, stdin=subprocess.DEVNULL, stderr=log)
         try:
             if memory_cap:
                 psutil.Process(process.pid).rlimit(psutil.RLIMIT_AS, (memory_cap, memory_cap))
