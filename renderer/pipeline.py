@@ -3,37 +3,40 @@
 request -> world -> camera -> clip -> cull -> visibility -> raster -> shade
 """
 
-from functools import partial
+from collections.abc import Callable
+from typing import TypeVar
 
-import numpy as np
-
-from renderer.base.arrays import Bytes, Floats, Records, Singles
+from renderer.base.arrays import Bytes, Ints, Records, Singles
 from renderer.base.lazy import lazy
 from renderer.base.limits import Limits
 from renderer.base.stopwatch import Stopwatch, stage
 from renderer.raster.figures import DrawList, Figures, Pen
 from renderer.raster.grid import Grid, grid_for
+from renderer.raster.scan import ALL_SOLID, Raster
 from renderer.scene.camera import Camera
 from renderer.scene.request import RenderRequest
-from renderer.shading.attributes import Attributes, attributes_for, stroke_colors
-from renderer.shading.fog import haze_for
-from renderer.shading.gouraud import prelit
-from renderer.shading.lights import lighting_for
-from renderer.shading.materials import Materials, materials_for
-from renderer.shading.measures import Measures, measure, new_measures
-from renderer.shading.picture import nearest_runs, paint
-from renderer.shading.resolve import background_for
-from renderer.shading.setup import NO_STROKES, Shader, bare_shader, needs_of, see_through_sources
-from renderer.shading.shadow_maps import ShadowMemo, shadows_for
+from renderer.shading.light.fog import fog_for
+from renderer.shading.light.gouraud import prelit
+from renderer.shading.light.lights import lighting_for
+from renderer.shading.picture import Painter
+from renderer.shading.pixels.measures import depth_buffer, normal_buffer
+from renderer.shading.pixels.nearest import nearest_sources
+from renderer.shading.pixels.srgb import background_for
+from renderer.shading.shader import Shader, Surfaces, cover_shader, see_through_sources, surfaces_for
+from renderer.shading.shadows.maps import ShadowMemo, shadows_for
+from renderer.shading.surfaces.materials import materials_for
+from renderer.shading.varyings.attributes import NO_STROKE_COLORS, Attributes, attributes_for, stroke_colors
 from renderer.stages.camera import View, view_of
-from renderer.stages.clip import ClippedTriangles, clip_strokes, clip_triangles
-from renderer.stages.cull import CulledTriangles, cull_triangles
-from renderer.stages.screen import Projector, ScreenVertices, project, projector_for
+from renderer.stages.clip import clip_strokes
+from renderer.stages.cull import CulledTriangles, Culling, cull_triangles, kept_facings
+from renderer.stages.screen import Projector, ScreenMesh, depth_noise, project, projector_for
 from renderer.stages.styles import ink_for, styled_linework
 from renderer.stages.world import Linework, World
 from renderer.stages.world_cache import world_of
 from renderer.visibility import choice
 from renderer.visibility.sight import Sight
+
+T = TypeVar("T")
 
 
 class Pipeline:
@@ -48,6 +51,7 @@ class Pipeline:
         self._world = world
         self._view: View | None = None
         self._shadow_memo: ShadowMemo = {}
+        self._fates: Bytes | None = None
 
     def seen_by(self, camera: Camera, view: View) -> "Pipeline":
         """Another frame of the same scene."""
@@ -68,25 +72,22 @@ class Pipeline:
         return projector_for(self.view, self.options.clip_planes)
 
     @stage("camera")
-    def screen(self) -> ScreenVertices:
-        return project(self.world.positions, self.projector)
+    def screen(self) -> ScreenMesh:
+        return project(self.world, self.projector)
 
-    @stage("camera")
-    def depths(self) -> Floats:
-        """Of each vertex."""
-        return self.world.positions @ self.view.depth_from_world[:3] + float(self.view.depth_from_world[3])
-
-    @stage("clip")
-    def clipped(self) -> ClippedTriangles:
-        return clip_triangles(self.world.positions, self.world.triangles, self.screen, self.projector)
+    @stage("cull")
+    def culling(self) -> Culling:
+        return Culling(kept_facings(self.world, self.options.culling), self.view.front_winding)
 
     @stage("cull")
     def culled(self) -> CulledTriangles:
-        vertices, status = self.screen.homogeneous, self.clipped.status
-        return cull_triangles(self.world, vertices, status, self.view.front_winding, self.options.culling)
+        """What clipping and culling make of each triangle. The z-buffer finds that out on its way."""
+        return cull_triangles(self.screen, self.culling) if self._fates is None else CulledTriangles(self._fates)
 
     @stage("cull")
     def linework(self) -> Linework:
+        if self.options.style == "solid":
+            return self.world.linework
         return styled_linework(self.world, self.culled, self.options)
 
     @stage("clip")
@@ -99,66 +100,101 @@ class Pipeline:
 
     @stage("visibility")
     def strokes(self) -> Records:
+        if not len(self.clipped_strokes) or (self.options.visibility == "zbuffer" and not self.options.draws_outlines):
+            return self.clipped_strokes
         return choice.strokes_to_draw(self.sight, self.clipped_strokes)
 
     @lazy
     def figures(self) -> Figures:
-        options, screen, noise = self.options, self.screen, self.sight.depth_noise
+        options = self.options
         pen = Pen(float(options.line_width), float(options.point_size), options.line_algorithm == "dda")
-        return Figures(self.world.triangles, screen.homogeneous, screen.snapped, self.clipped, self.strokes, pen, noise)
+        return Figures(self.screen, self.culling, self.strokes, pen, depth_noise(self.world, self.view))
 
     def draw_list(self, grid: Grid) -> DrawList:
         with self.stopwatch.timing("visibility"):
+            if self.options.visibility == "zbuffer" and self.options.fills_faces:
+                return choice.zbuffer_list(self.world, self.options, self.strokes)
             return choice.draw_list(self.sight, grid, self.linework, self.strokes)
 
-    @stage("shade")
+    @property
     def attributes(self) -> Attributes:
-        return attributes_for(self.world, self.view.front_winding, flat=self.options.shading == "flat")
+        return attributes_for(self.world, flat=self.options.shading == "flat")
 
     @stage("shade")
     def shader(self) -> Shader:
-        scene, world, view, attributes = self.request.scene, self.world, self.view, self.attributes
-        is_lit = self.options.shading != "unlit"
-        lighting, materials = lighting_for(scene.lights, world, view), materials_for(world.surfaces, lit=is_lit)
-        lights = scene.lights if is_lit else []
+        scene, world, view, shading = self.request.scene, self.world, self.view, self.options.shading
+        surfaces = surfaces_for(world, lit=shading != "unlit", flat=shading == "flat")
+        lighting, lights = lighting_for(scene.lights, world, view), [] if shading == "unlit" else scene.lights
         shadows = shadows_for(lights, world, view, self.projector, lighting, self.limits, self._shadow_memo)
-        inks = self._stroke_colors(materials)
-        if self.options.shading == "gouraud":
-            attributes, materials = prelit(attributes, materials, lighting, self.culled.facing, self.culled.drawn)
-        background, haze = background_for(scene.background), haze_for(scene, world, view)
-        see_through, needs = see_through_sources(world, inks), needs_of(materials, lighting)
-        return Shader(attributes, materials, lighting, inks, background, see_through, haze, shadows, needs)
+        if shading == "gouraud":
+            culled = self.culled
+            surfaces = Surfaces(*prelit(surfaces.attributes, surfaces.materials, lighting, culled.facing, culled.drawn))
+        inks, fog, shows_faces = (
+            self._stroke_colors,
+            fog_for(scene, view, lighting),
+            self.options.style != "hidden_line",
+        )
+        return Shader(surfaces, inks, see_through_sources(world, inks), lighting, shadows, fog, shows_faces)
 
     @stage("shade")
     def cover_shader(self) -> Shader | None:
         """Tells how much each figure hides; None if all of them are solid."""
-        if not len(self.strokes):
-            return bare_shader(self.world)
-        return bare_shader(self.world, self._stroke_colors(materials_for(self.world.surfaces, lit=False)))
+        return cover_shader(self.world, self._stroke_colors)
 
     @stage("raster")
     def color(self) -> Bytes:
-        grid, figures, shader = self.grid(self.request.image.samples), self.figures, self.shader
-        image, faces_show = np.empty((grid.height, grid.width), np.int32), self.options.style != "hidden_line"
-        self.is_blank = not paint(
-            grid, figures, self.draw_list(grid), shader, image, self.limits, faces_show=faces_show
-        )
-        return image.view(np.uint8).reshape(grid.height, grid.width, 4)
+        painter = self._painter()
+        image = painter.whole()
+        self.is_blank = not painter.shows
+        return image
+
+    def color_in_strips(self, height: int, use: Callable[[int, Bytes], T]) -> list[T]:
+        """`Painter.in_strips`: the picture is not kept, and so takes no memory."""
+        with self.stopwatch.timing("raster"):
+            painter = self._painter()
+            results = painter.in_strips(height, use)
+        self.is_blank = not painter.shows
+        return results
+
+    def data_raster(self) -> Raster:
+        grid = self.grid(1)
+        draw = choice.without_outlines(self.world, self.options, self.draw_list(grid), self.strokes)
+        return self._raster(grid, draw, self.cover_shader)
 
     @stage("raster")
-    def measures(self) -> Measures:
-        grid, figures, attributes, depths = self.grid(1), self.figures, self.attributes, self.depths
-        out = new_measures(grid.width, grid.height)
-        draw = choice.without_outlines(self.sight, self.draw_list(grid), self.strokes)
-        record = partial(measure, figures, attributes, depths, out=out)
-        self.is_blank = not nearest_runs(grid, figures, draw, self.cover_shader, record, self.limits)
-        return out
+    def sources(self) -> Ints:
+        """(H, W): the figure that the data buffers describe at each pixel, or NOTHING."""
+        raster, shader = self.data_raster(), self.cover_shader
+        sources, shows = nearest_sources(raster, shader and shader.bound(raster, layered=True))
+        self.is_blank = not shows
+        return sources
 
-    def _stroke_colors(self, materials: Materials) -> Singles:
+    @stage("raster")
+    def depth(self) -> Singles:
+        return depth_buffer(self.figures, self.view.depth_from_world, self.sources)
+
+    @stage("raster")
+    def normal(self) -> Singles:
+        return normal_buffer(self.figures, self.attributes, self.sources)
+
+    def _painter(self) -> Painter:
+        grid, shader = self.grid(self.request.image.samples), self.shader
+        return Painter(
+            self._raster(grid, self.draw_list(grid), shader), shader, background_for(self.request.scene.background)
+        )
+
+    def _raster(self, grid: Grid, draw: DrawList, shader: Shader | None) -> Raster:
+        raster = Raster(grid, self.figures, draw, self.limits, shader.see_through if shader else ALL_SOLID)
+        if draw.length >= len(raster.fates) and not len(draw.sources):
+            self._fates = raster.fates
+        return raster
+
+    @lazy
+    def _stroke_colors(self) -> Singles:
         if not len(self.strokes):
-            return NO_STROKES
+            return NO_STROKE_COLORS
         ink = ink_for(self.options, self.request.scene.background)
-        return stroke_colors(self.world, self.linework, self.strokes, materials, ink)
+        return stroke_colors(self.world, self.linework, self.strokes, materials_for(self.world, lit=False), ink)
 
     def grid(self, samples: int) -> Grid:
         image = self.request.image

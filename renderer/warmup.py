@@ -18,6 +18,7 @@ from renderer.reports.summary import face_fates
 from renderer.scene import bulk_json
 from renderer.scene.request import RenderRequest, Style
 from renderer.scene.validation import parse
+from renderer.stages.models import attach_models
 
 _PYRAMID = {
     "vertices": [[-1, 0, -1], [1, 0, -1], [1, 0, 1], [-1, 0, 1], [0, 1, 0]],
@@ -40,6 +41,7 @@ _WITH_EVERYTHING: dict[str, Any] = {
 _SUN = {"type": "directional", "direction": [1, -1, 0], "shadows": True}
 _WITH_SHADOWS = {"scene": _WITH_EVERYTHING["scene"] | {"lights": [_SUN]}}
 _SIDE = 16
+_IMAGE = {"width": _SIDE, "height": _SIDE}
 _is_warm = False
 
 
@@ -59,9 +61,21 @@ def warm_up() -> None:
 
 
 def _task(use: Callable[[Pipeline], object], request: dict[str, Any], samples: int = 4, **options: str) -> workers.Task:
-    image = {"width": _SIDE, "height": _SIDE, "samples": samples}
+    image = _IMAGE | {"samples": samples}
     request = request | {"image": image, "pipeline": request.get("pipeline", {}) | options}
     return lambda: use(Pipeline(parse(RenderRequest, request), Limits()))
+
+
+def _draw_a_normal_map() -> None:
+    """Only a model file can bring one."""
+    files = {
+        "a.obj": b"mtllib a.mtl\nusemtl a\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1",
+        "a.mtl": b"newmtl a\nnorm a.ppm",
+    }
+    model = reading.read_model(files | {"a.ppm": b"P6 1 1 255 \x80\x80\xff"}, Limits())
+    request = parse(RenderRequest, {"scene": {"objects": [{"mesh": {"type": "model", "id": "a"}}]}, "image": _IMAGE})
+    attach_models(request.scene, lambda _: model, Limits())
+    _png(Pipeline(request, Limits()))
 
 
 _png, _npz, _svg = (partial(encode, file_format=name) for name in ("png", "npz", "svg"))
@@ -84,4 +98,5 @@ TASKS: list[workers.Task] = [
     lambda: raster_lesson.raster(raster_lesson.RasterQuestion(triangles=[_TRIANGLE]), Limits(), steps=False),
     lambda: bulk_json.loads(b'{"vertices": [%s[0]]}' % (b"[0]," * 1000)),
     reading.warm_up,
+    _draw_a_normal_map,
 ]

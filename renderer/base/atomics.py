@@ -20,11 +20,8 @@ def _load_afresh(_: Any) -> Plan:
     return types.boolean, emit
 
 
-def _add_one(counter: Any) -> Plan:
-    def emit(e: Emitter) -> Any:
-        return e.builder.atomic_rmw("add", _first_item(e), e.context.get_constant(counter.dtype, 1), "monotonic")
-
-    return counter.dtype, emit
+def _add(counter: Any, _: Any) -> Plan:
+    return counter.dtype, lambda e: e.builder.atomic_rmw("add", _first_item(e), e.scalar(1, counter.dtype), "monotonic")
 
 
 @compiles_to(_load_afresh)
@@ -32,8 +29,8 @@ def is_raised(flag: Flags) -> bool:
     return bool(flag[0])
 
 
-@compiles_to(_add_one)
-def take_ticket(counter: Array) -> int:
-    """The counter's value, which no other thread is given. Run by Python, it is safe for one thread alone."""
-    counter[0] += 1
-    return int(counter[0]) - 1
+@compiles_to(_add)
+def take_tickets(counter: Array, count: int) -> int:
+    """The first of so many numbers that no other thread is given. Run by Python, it is safe for one thread alone."""
+    counter[0] += count
+    return int(counter[0]) - count

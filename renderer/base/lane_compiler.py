@@ -8,7 +8,7 @@ emits the instructions, or None if it does not apply.
 """
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 import numba
@@ -16,7 +16,8 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.core.typing import templates
 
-LANES = 16
+# Eight float32 fill one register of AVX2, or two of NEON. With sixteen, shading runs out of registers.
+LANES = 8
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Plan = tuple[Any, Callable[..., Any]] | None
@@ -26,7 +27,7 @@ _types: Any = numba.types
 _extending: Any = numba.extending
 _cgutils: Any = cgutils
 _templates: Any = templates
-INDEX, _ADDRESS = ir.IntType(32), ir.IntType(64)
+INDEX = ir.IntType(32)
 
 
 class LanesType(_types.Type):  # type: ignore[misc]
@@ -41,6 +42,11 @@ class _LanesModel(_extending.models.PrimitiveModel):  # type: ignore[misc]
 
 
 _extending.register_model(LanesType)(_LanesModel)
+
+
+def suffix_for(dtype: Any) -> str:
+    """What ends the name of an LLVM function on such lanes."""
+    return f"v{LANES}{'f' if isinstance(dtype, _types.Float) else 'i'}{dtype.bitwidth}"
 
 
 class Emitter:
@@ -63,32 +69,19 @@ class Emitter:
     def operand(self, argument: int, kind: Any) -> Any:
         return self.lanes(argument, kind.dtype) if isinstance(kind, LanesType) else self.scalar(argument, kind)
 
-    def address(self, last_lane: Any = None) -> Any:
-        """Of the lanes that the first three arguments name: an array, a row and a column."""
-        context, builder, kind = self.context, self.builder, self.kinds[0]
-        array = context.make_array(kind)(context, builder, self.values[0])
-        row, column = self.scalar(1, _types.intp), self.scalar(2, _types.intp)
-        check = context.enable_boundscheck
-        if check:
-            last = builder.add(column, column.type(LANES - 1) if last_lane is None else last_lane)
-            _cgutils.get_item_pointer(context, builder, kind, array, [row, last], boundscheck=True)
-        pointer = _cgutils.get_item_pointer(context, builder, kind, array, [row, column], boundscheck=check)
-        return builder.bitcast(pointer, context.get_value_type(LanesType(kind.dtype)).as_pointer())
+    def shuffled(self, a: Any, b: Any, places: Iterable[int]) -> Any:
+        """The lanes at some places in `a` followed by `b`."""
+        chosen = list(places)
+        return self.builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(INDEX, len(chosen)), chosen))
 
-    def pointers(self, columns_on: int = 0) -> list[Any]:
-        """To the items that the first arguments name: an array, a row or lanes of rows, and a column if it has any."""
-        context, builder, kind = self.context, self.builder, self.kinds[0]
-        array = context.make_array(kind)(context, builder, self.values[0])
-        columns = [builder.add(self.scalar(2, _types.intp), _ADDRESS(columns_on))] if kind.ndim == 2 else []
-
-        if isinstance(self.kinds[1], LanesType):
-            rows = [builder.zext(builder.extract_element(self.values[1], INDEX(at)), _ADDRESS) for at in range(LANES)]
-        else:
-            rows = [self.scalar(1, _types.intp)]
-        check = context.enable_boundscheck
-        return [
-            _cgutils.get_item_pointer(context, builder, kind, array, [row, *columns], boundscheck=check) for row in rows
-        ]
+    def joined(self, numbers: list[Any]) -> Any:
+        """Lanes from a number for each, or a plain number from just one."""
+        if len(numbers) == 1:
+            return numbers[0]
+        lanes = ir.Constant(ir.VectorType(numbers[0].type, LANES), ir.Undefined)
+        for lane, number in enumerate(numbers):
+            lanes = self.builder.insert_element(lanes, number, INDEX(lane))
+        return lanes
 
     def call(self, name: str, result: Any, *values: Any) -> Any:
         signature = ir.FunctionType(result, [value.type for value in values])

@@ -1,4 +1,4 @@
-"""The instructions for each function of `lanes`, and for arithmetic on lanes."""
+"""The instructions for arithmetic on lanes, and for the functions of `lanes` that touch no memory."""
 
 import operator
 from collections.abc import Callable
@@ -8,7 +8,7 @@ import numba
 from llvmlite import ir
 from numba.core import cgutils
 
-from renderer.base.lane_compiler import INDEX, LANES, Emitter, LanesType, Plan, Rule, compiles_to
+from renderer.base.lane_compiler import INDEX, LANES, Emitter, LanesType, Plan, Rule, compiles_to, suffix_for
 
 _types: Any = numba.types
 _cgutils: Any = cgutils
@@ -26,101 +26,15 @@ def _is_float(dtype: Any) -> bool:
     return isinstance(dtype, _types.Float)
 
 
-def _suffix(dtype: Any) -> str:
-    return f"v{LANES}{'f' if _is_float(dtype) else 'i'}{dtype.bitwidth}"
-
-
 def _compare(e: Emitter, symbol: str, kind: Any) -> Any:
     compare = e.builder.fcmp_ordered if _is_float(getattr(kind, "dtype", kind)) else e.builder.icmp_signed
     return compare(symbol, e.operand(0, kind), e.operand(1, kind))
 
 
-def _counting(e: Emitter, dtype: Any) -> Any:
-    return ir.Constant(e.context.get_value_type(LanesType(dtype)), list(range(LANES)))
-
-
-def load(rows: Any, *_: Any) -> Plan:
-    return LanesType(rows.dtype), lambda e: e.builder.load(e.address(), align=1)
-
-
-def store(rows: Any, *_: Any) -> Plan:
-    return _types.none, lambda e: e.builder.store(e.lanes(3, rows.dtype), e.address(), align=1)
-
-
-def store_first(rows: Any, *_: Any) -> Plan:
-    def emit(e: Emitter) -> None:
-        count = e.scalar(4, _types.intp)
-        fewer = e.builder.select(e.builder.icmp_signed("<", count, count.type(LANES)), count, count.type(LANES))
-        mask = e.builder.icmp_signed("<", _counting(e, _types.int32), e.lanes(4, _types.int32))
-        address = e.address(e.builder.sub(fewer, count.type(1)))
-        name = f"llvm.masked.store.{_suffix(rows.dtype)}.p0"
-        e.call(name, ir.VoidType(), e.lanes(3, rows.dtype), address, INDEX(1), mask)
-
-    return _types.none, emit
-
-
-def gather(items: Any, place: Any, *rest: Any) -> Plan:
-    """A load for each lane. The processors' own gather instructions are slower than that."""
-    return LanesType(items.dtype) if isinstance(place, LanesType) else items.dtype, _gathered
-
-
-def gather_pair(rows: Any, row: Any, column: Any) -> Plan:
-    """Loads both at once, joins the pairs end to end, and then parts them."""
-
-    def emit(e: Emitter) -> Any:
-        builder, item = e.builder, e.context.get_value_type(rows.dtype)
-        if not isinstance(row, LanesType) or rows.layout != "C" or e.context.enable_boundscheck:
-            return e.context.make_tuple(builder, result, [_gathered(e, step) for step in range(2)])
-        pair = ir.VectorType(item, 2)
-        parts = [builder.load(builder.bitcast(each, pair.as_pointer()), align=1) for each in e.pointers()]
-        while len(parts) > 1:
-            parts = [_shuffled(e, a, b, range(2 * a.type.count)) for a, b in zip(parts[::2], parts[1::2], strict=True)]
-        columns = [_shuffled(e, parts[0], parts[0], range(first, 2 * LANES, 2)) for first in range(2)]
-        return e.context.make_tuple(builder, result, columns)
-
-    result = _types.UniTuple(LanesType(rows.dtype) if isinstance(row, LanesType) else rows.dtype, 2)
-    return result, emit
-
-
-def _gathered(e: Emitter, columns_on: int = 0) -> Any:
-    values = [e.context.unpack_value(e.builder, e.kinds[0].dtype, pointer) for pointer in e.pointers(columns_on)]
-    if len(values) == 1:
-        return values[0]
-    lanes = ir.Constant(ir.VectorType(values[0].type, LANES), ir.Undefined)
-    for lane, value in enumerate(values):
-        lanes = e.builder.insert_element(lanes, value, INDEX(lane))
-    return lanes
-
-
-def _shuffled(e: Emitter, a: Any, b: Any, places: range) -> Any:
-    return e.builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(INDEX, len(places)), list(places)))
-
-
-def scatter(items: Any, *_: Any) -> Plan:
-    def emit(e: Emitter) -> None:
-        lanes = e.lanes(len(e.values) - 1, items.dtype)
-        for lane, pointer in enumerate(e.pointers()):
-            e.context.pack_value(e.builder, items.dtype, e.builder.extract_element(lanes, INDEX(lane)), pointer)
-
-    return _types.none, emit
-
-
-def ints_at(*_: Any) -> Plan:
-    kind = _types.Array(_types.int32, 1, "C")
-
-    def emit(e: Emitter) -> Any:
-        array, size = e.context.make_array(kind)(e.context, e.builder), e.context.get_constant(_types.intp, 4)
-        data = e.builder.inttoptr(e.scalar(0, _types.uintp), array.data.type)
-        e.context.populate_array(
-            array, data=data, shape=[e.scalar(1, _types.intp)], strides=[size], itemsize=size, meminfo=None
-        )
-        return array._getvalue()
-
-    return kind, emit
-
-
 def ramp(kind: Any) -> Plan:
-    return LanesType(kind.dtype), lambda e: _counting(e, kind.dtype)
+    return LanesType(kind.dtype), lambda e: ir.Constant(
+        e.context.get_value_type(LanesType(kind.dtype)), [*range(LANES)]
+    )
 
 
 def convert(source: Any, kind: Any) -> Plan:
@@ -170,22 +84,49 @@ def choice(symbol: str) -> Rule:
 def llvm_function(name: str) -> Rule:
     def rule(kind: Any) -> Plan:
         dtype = _shared_dtype(kind)
-        return dtype and (kind, lambda e: e.call(f"llvm.{name}.{_suffix(dtype)}", e.values[0].type, e.values[0]))
+        return dtype and (kind, lambda e: e.call(f"llvm.{name}.{suffix_for(dtype)}", e.values[0].type, e.values[0]))
 
     return rule
 
 
 def whole_part(kind: Any) -> Plan:
     def emit(e: Emitter) -> Any:
-        name = f"llvm.floor.{_suffix(kind.dtype) if isinstance(kind, LanesType) else 'f64'}"
+        name = f"llvm.floor.{suffix_for(kind.dtype) if isinstance(kind, LanesType) else 'f64'}"
         return e.builder.fptosi(e.call(name, e.values[0].type, e.values[0]), e.context.get_value_type(result))
 
     result = LanesType(_types.int32) if isinstance(kind, LanesType) else _types.int64
     return result, emit
 
 
-def float_bits(_: Any) -> Plan:
-    return LanesType(_types.int32), lambda e: e.builder.bitcast(e.values[0], ir.VectorType(INDEX, LANES))
+def same_bits(dtype: Any) -> Rule:
+    kind = LanesType(dtype)
+    return lambda _: (kind, lambda e: e.builder.bitcast(e.values[0], e.context.get_value_type(kind)))
+
+
+def permute(kind: Any, _: Any) -> Plan:
+    """LLVM knows this pattern as one instruction."""
+
+    def emit(e: Emitter) -> Any:
+        take, (values, order) = e.builder.extract_element, e.values
+        return e.joined([take(values, take(order, INDEX(lane))) for lane in range(LANES)])
+
+    return kind, emit
+
+
+def reduction(symbol: str) -> Rule:
+    """The one lane for which the comparison with every other holds."""
+
+    def rule(kind: Any) -> Plan:
+        def emit(e: Emitter) -> Any:
+            compare, values = e.builder.fcmp_ordered if _is_float(kind.dtype) else e.builder.icmp_signed, e.values[0]
+            for step in (4, 2, 1):
+                others = e.shuffled(values, values, (lane ^ step for lane in range(LANES)))
+                values = e.builder.select(compare(symbol, values, others), values, others)
+            return e.builder.extract_element(values, INDEX(0))
+
+        return kind.dtype, emit
+
+    return rule
 
 
 def flags(_: Any) -> Plan:
@@ -202,6 +143,14 @@ def bits(_: Any) -> Plan:
 
 def lowest_bit(_: Any) -> Plan:
     return _types.int64, lambda e: e.builder.cttz(e.scalar(0, _types.int64), _cgutils.false_bit)
+
+
+def count_bits(_: Any) -> Plan:
+    return _types.int64, lambda e: e.builder.ctpop(e.scalar(0, _types.int64))
+
+
+def _inverse(kind: Any) -> Plan:
+    return (kind, lambda e: e.builder.not_(e.values[0])) if isinstance(kind, LanesType) else None
 
 
 def _arithmetic(on_floats: str, on_integers: str) -> Rule:
@@ -233,6 +182,7 @@ _OPERATORS: dict[Callable[..., Any], Rule] = {
     operator.truediv: _arithmetic("fdiv", ""),
     operator.and_: _arithmetic("", "and_"),
     operator.or_: _arithmetic("", "or_"),
+    operator.xor: _arithmetic("", "xor"),
     operator.lshift: _arithmetic("", "shl"),
     operator.rshift: _arithmetic("", "ashr"),
     operator.lt: _comparison("<"),
@@ -245,3 +195,4 @@ _OPERATORS: dict[Callable[..., Any], Rule] = {
 for _function, _rule in _OPERATORS.items():
     compiles_to(_rule, *_OPERANDS)(_function)
 compiles_to(llvm_function("fabs"), (LanesType,))(abs)
+compiles_to(_inverse, (LanesType,))(operator.invert)

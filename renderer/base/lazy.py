@@ -1,9 +1,11 @@
-"""A property that is computed once."""
+"""What is computed once."""
 
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from typing import Any, Concatenate, Generic, ParamSpec, TypeVar
 
 T = TypeVar("T")
+Owner = TypeVar("Owner")
+Key = ParamSpec("Key")
 
 
 class lazy(Generic[T]):  # noqa: N801
@@ -18,3 +20,15 @@ class lazy(Generic[T]):  # noqa: N801
             return self  # type: ignore[return-value]
         value = instance.__dict__[self._compute.__name__] = self._compute(instance)
         return value
+
+
+def per_owner(compute: Callable[Concatenate[Owner, Key], T]) -> Callable[Concatenate[Owner, Key], T]:
+    """Compute once for each first argument and the others, and keep the result for as long as the first one lives."""
+
+    def get(owner: Owner, /, *key: Key.args, **names: Key.kwargs) -> T:
+        results, whole_key = vars(owner).setdefault("_results", {}), (compute, *key, *names.items())
+        if whole_key not in results:
+            results.setdefault(whole_key, compute(owner, *key, **names))
+        return results[whole_key]  # type: ignore[no-any-return]
+
+    return get

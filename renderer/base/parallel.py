@@ -58,10 +58,15 @@ def taking_a_core() -> Iterator[None]:
         _pool.callers.discard(get_ident())
 
 
-def split(count: int, grain: int) -> list[tuple[int, int]]:
-    """Cut `range(count)` into (first, end) parts for the threads, none much smaller than `grain`."""
-    parts = max(1, min(count // grain, _pool.threads * _PARTS_PER_THREAD))
-    return list(pairwise(count * part // parts for part in range(parts + 1)))
+def split(count: int, grain: int, multiple: int = 1) -> list[tuple[int, int]]:
+    """Cut `range(count)` into (first, end) parts for the threads, none much smaller than `grain`.
+
+    Each part starts at a multiple of the last argument.
+    """
+    parts = min(count // grain, _pool.share * _PARTS_PER_THREAD)
+    if parts <= 1:
+        return [(0, count)]
+    return list(pairwise([*(count * part // parts // multiple * multiple for part in range(parts)), count]))
 
 
 def run(task: Callable[[int], T], count: int) -> list[T]:
@@ -97,7 +102,7 @@ def threads_for(count: int, grain: int) -> int:
     return max(1, min(count // grain, _pool.share))
 
 
-def over_ranges(task: Callable[[int, int], T], count: int, grain: int) -> list[T]:
+def over_ranges(task: Callable[[int, int], T], count: int, grain: int, multiple: int = 1) -> list[T]:
     """Run `task(first, end)` over the parts of `range(count)`."""
-    parts = split(count, grain)
+    parts = split(count, grain, multiple)
     return run(lambda index: task(*parts[index]), len(parts))

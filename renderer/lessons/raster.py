@@ -20,7 +20,6 @@ _Coordinate = Annotated[float, Field(strict=True, ge=-MAX_IMAGE_SIDE, le=MAX_IMA
 _Place = Annotated[tuple[_Coordinate, _Coordinate], fixed_length(2)]
 _Line = Annotated[tuple[_Place, _Place], fixed_length(2, "points [x, y]")]
 _Triangle = Annotated[tuple[_Place, _Place, _Place], fixed_length(3, "points [x, y]")]
-_EVERYWHERE = (-MAX_IMAGE_SIDE, -MAX_IMAGE_SIDE, MAX_IMAGE_SIDE, MAX_IMAGE_SIDE)
 
 
 class RasterQuestion(Model):
@@ -98,7 +97,7 @@ def _errors(walk: Walk) -> list[int]:
 def _spans(corners: _Triangle) -> Spans:
     deadline.check()
     snapped = np.array([[snap(x), snap(y)] for x, y in corners], np.int32)
-    return outline_spans(grid_for(1, 1, 1, (0, 0, 1, 1)), snapped, _EVERYWHERE)
+    return outline_spans(grid_for(1, 1, 1, (0, 0, 1, 1)), snapped)
 
 
 def _split(corners: _Triangle) -> TriangleSplit:

@@ -15,9 +15,9 @@ def buffer_array(pipeline: Pipeline, buffer: Buffer) -> Array:
         case "color":
             return pipeline.color
         case "depth":
-            return pipeline.measures.depth
+            return pipeline.depth
         case "normal":
-            return pipeline.measures.normal
+            return pipeline.normal
         case "object_id":
             return _by_source(pipeline, pipeline.world.face_objects, pipeline.linework.objects)
         case "face_id":
@@ -29,7 +29,7 @@ def buffer_picture(pipeline: Pipeline, buffer: Buffer) -> Bytes:
     values = buffer_array(pipeline, buffer)
     if buffer == "color":
         return values
-    drawn: Flags = pipeline.measures.sources != NOTHING
+    drawn: Flags = pipeline.sources != NOTHING
     picture = np.zeros((*drawn.shape, 4), np.uint8)
     picture[..., 3] = 255
     if drawn.any():
@@ -41,7 +41,7 @@ def buffer_picture(pipeline: Pipeline, buffer: Buffer) -> Bytes:
 def _by_source(pipeline: Pipeline, of_faces: Ints, of_linework: Ints) -> Ints:
     # NOTHING is -1, and so finds the last item.
     parts = [of_faces[pipeline.world.triangle_faces], of_linework[pipeline.strokes["origin"]], np.array([-1], np.int32)]
-    return np.concatenate(parts)[pipeline.measures.sources]
+    return np.concatenate(parts)[pipeline.sources]
 
 
 def _greys(depths: Singles) -> Array:

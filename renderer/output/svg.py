@@ -9,10 +9,10 @@ from renderer.base.arrays import Array, Floats, Records
 from renderer.base.color import srgb_from_linear
 from renderer.base.errors import RequestError
 from renderer.pipeline import Pipeline
-from renderer.shading import gouraud
-from renderer.shading.attributes import attributes_for, stroke_colors
-from renderer.shading.lights import lighting_for
-from renderer.shading.materials import Materials, materials_for
+from renderer.shading.light import gouraud
+from renderer.shading.light.lights import lighting_for
+from renderer.shading.surfaces.materials import Materials, materials_for
+from renderer.shading.varyings.attributes import attributes_for, stroke_colors
 from renderer.stages.styles import ink_for
 from renderer.visibility import choice, painter
 from renderer.visibility.budget import advising
@@ -45,7 +45,7 @@ def encode_svg(pipeline: Pipeline) -> bytes:
 
 def _shapes(pipeline: Pipeline) -> list[Shape]:
     options, sight = pipeline.options, pipeline.sight
-    materials = materials_for(pipeline.world.surfaces, lit=options.shading != "unlit")
+    materials = materials_for(pipeline.world, lit=options.shading != "unlit")
     if options.style not in ("solid", "edges"):
         return _strokes(pipeline, materials, choice.exactly_visible(sight, pipeline.clipped_strokes))
     if options.is_exact:
@@ -78,7 +78,7 @@ def _polygons(pipeline: Pipeline, materials: Materials, painting: Painting) -> l
         return []
     world, view, culled = pipeline.world, pipeline.view, pipeline.culled
     lighting = lighting_for(pipeline.request.scene.lights, world, view)
-    attributes = attributes_for(world, view.front_winding, flat=True)
+    attributes = attributes_for(world, flat=True)
     lit = gouraud.light_corners(attributes, materials, lighting, culled.facing, culled.drawn)
     triangles, polygons = triangles_in(pipeline.sight, painting.first_triangles, painting.triangle_counts)
     sums = np.zeros((len(painting.faces), 4))

@@ -1,123 +1,152 @@
-"""See-through figures, as layers from front to back.
+"""A tile's see-through figures, as layers from front to back.
 
-A tile is peeled: a z-buffer finds the nearest veil at each sample, those samples are struck off, and what is left
-makes the next layer. So order is exact at every sample, whatever the order of input, and each layer is ordinary
-runs, as quick to shade as any. Peeling stops where nothing more can be seen.
+Each layer names one figure at each sample, as the tile's solid samples do, so it is as quick to shade. The tile is
+worked in bands, as narrow as it takes for their stacks of layers to stay in the processor's cache.
 """
 
-from collections.abc import Callable
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from renderer.base import deadline
-from renderer.base.arrays import Flags, Ints, Records, Singles
-from renderer.base.jit import inline, kernel
-from renderer.base.lanes import LANES, bits, convert, flags, load, lowest_bit, ramp, store, where
-from renderer.base.limits import Limits
+from renderer.base.arrays import Array, Ints, Record, Singles
+from renderer.base.atomics import is_raised
+from renderer.base.jit import inline, subkernel
+from renderer.base.lanes import (
+    LANES,
+    at_least,
+    convert,
+    first_lanes,
+    float_bits,
+    gather,
+    gather_pair,
+    greatest_lane,
+    ints_at,
+    load_flat,
+    places_from,
+    scatter_to,
+    store_flat,
+    where,
+)
+from renderer.base.routines import Step, call, routine
 from renderer.base.scratch import aligned_zeros, per_thread
-from renderer.raster.figures import DrawList, Figures
-from renderer.raster.grid import MOST_SAMPLES, TILE_HEIGHT, TILE_WIDTH, Box, Grid, tile_box
-from renderer.raster.runs import MOST_RUNS_IN_A_TILE, RUN, put_tile_runs
-from renderer.raster.tile import Tile, bar_for, clear, new_tile
-from renderer.raster.veils import VEIL, find_veils
+from renderer.geometry.interpolation import value_at
+from renderer.raster.draw import Drawing, draw_group
+from renderer.raster.grid import MOST_SAMPLES, TILE_HEIGHT, TILE_WIDTH, sample_rows_of
+from renderer.raster.samples import Stacks
+from renderer.raster.tile import EMPTY, TILE, TILE_PIXELS, fill, height_of, samples_above
+from renderer.stages.screen import nearness_function, single_nearness
 
-# More at a time spares calls from Python; fewer learns sooner that nothing behind can be seen.
-_LAYERS_AT_A_TIME = 4
-_USUAL_VEILS = 1 << 15
-
-
-class Blender(NamedTuple):
-    """What takes the layers of a tile. Its calls for one tile all come from one thread."""
-
-    see_through: Flags
-    """For each source."""
-    begin: Callable[[], None]
-    add: Callable[[Records, Singles], None]
-    """Takes runs, front to back, and the share of light that still passes at each sample, which it lowers."""
-    close: Callable[[Box, Singles], None]
-    limits: Limits
+# Samples of all layers together: half a megabyte.
+_USUAL_ROOM = 1 << 16
+_NARROWEST = 2
 
 
-class _Memory(NamedTuple):
-    layer: Tile
-    veils: Records
-    runs: Records
-    passing: Singles
+class StackMemory(NamedTuple):
+    places: Ints
+    nearness: Singles
+    heights: Ints
+    band_height: Array
+    """(1,): what suited the last tile, and so is tried first. The result does not depend on it."""
 
 
-@per_thread
-def _memory() -> _Memory:
-    passing = aligned_zeros((TILE_HEIGHT * MOST_SAMPLES, TILE_WIDTH + LANES), np.float32)
-    return _Memory(new_tile(), np.empty(_USUAL_VEILS, VEIL), np.empty(2 * MOST_RUNS_IN_A_TILE, RUN), passing)
+def new_stack_memory(room: int) -> StackMemory:
+    heights = aligned_zeros((TILE_PIXELS * MOST_SAMPLES // LANES,), np.int32)
+    return StackMemory(
+        aligned_zeros((room,), np.int32), aligned_zeros((room,), np.float32), heights, np.array([TILE_HEIGHT])
+    )
 
 
-def blend_tile(
-    grid: Grid,
-    figures: Figures,
-    draw: DrawList,
-    entries: Ints,
-    index: int,
-    tile: Tile,
-    solid_runs: Records,
-    blender: Blender,
-) -> bool:
-    """Give the blender a tile's layers, and last its solid runs; or return False if no layer is in sight."""
-    layer, veils, runs, passing = _memory()
-    box = tile_box(grid, index)
-    left = find_veils(grid, figures, draw, blender.see_through, entries, box, tile, veils)
-    if not left:
-        return False
-    if left > len(veils):
-        what = f"pieces of see-through faces in one tile of {TILE_WIDTH} x {TILE_HEIGHT} pixels"
-        blender.limits.check("max_blended_pieces", left, what, "/scene/objects", "Use fewer layers or samples.")
-        veils = np.empty(left, VEIL)
-        find_veils(grid, figures, draw, blender.see_through, entries, box, tile, veils)
-    passing[: TILE_HEIGHT * grid.samples] = 1
-    blender.begin()
-    while left:
-        deadline.check()
-        left, count = _peel(grid, figures.depth_noise, box, veils[:left], passing, layer, runs)
-        blender.add(runs[:count], passing)
-    blender.add(solid_runs, passing)
-    blender.close(box, passing)
-    return True
+stack_memory = per_thread(lambda: new_stack_memory(_USUAL_ROOM))
 
 
-@kernel
-def _peel(
-    grid: Grid, noise: float, box: Box, veils: Records, passing: Singles, layer: Tile, runs: Records
-) -> tuple[int, int]:
-    """Take some layers off. Returns how many veils are left, at the start of their array, and how many runs."""
-    left, count = len(veils), 0
-    for _ in range(_LAYERS_AT_A_TIME):
-        if not left or count + MOST_RUNS_IN_A_TILE > len(runs):
-            break
-        clear(layer, (box[3] - box[1]) << grid.sample_bits)
-        for veil in veils[:left]:
-            for chunk in range(lowest_bit(veil.columns) & -LANES, TILE_WIDTH, LANES):
-                if not veil.columns >> chunk:
-                    break
-                here = convert(ramp(np.int32) + chunk, np.float64) * veil.slope + veil.at_left
-                bars, sources = load(layer.bars, veil.line, chunk), load(layer.sources, veil.line, chunk)
-                shows = flags(veil.columns >> chunk) & (here >= bars) & (load(passing, veil.line, chunk) > 0.0)
-                store(layer.bars, veil.line, chunk, where(shows, bar_for(here, noise), bars))
-                store(layer.sources, veil.line, chunk, where(shows, veil.source, sources))
-        left = _strike_off(veils[:left], layer.sources)
-        count = put_tile_runs(grid, box, layer.sources, runs, count)
-    return left, count
+@routine(TILE)
+def peel_layers(tile: Record, drawing: Drawing, memory: StackMemory, order: Ints, use_layer: Step) -> int:
+    """Call `use_layer` for each layer of each band, until it returns 0 to say that nothing behind can be seen.
+
+    `order` is (N, 2), with room for the tile's list. Returns 0; or, if the stacks need more memory, how many samples.
+    """
+    grid, count, top = drawing.grid, _sort_front_to_back(tile, drawing, order), 0
+    while top < height_of(tile) and not is_raised(drawing.stop):
+        bottom = min(top + memory.band_height[0], height_of(tile))
+        first, size = samples_above(grid, top), samples_above(grid, bottom - top)
+        stacks = Stacks(
+            memory.places,
+            memory.nearness,
+            memory.heights,
+            first,
+            size,
+            grid,
+            drawing.figures,
+            drawing.draw.strokes_are_cut,
+        )
+        layers = _fill_stacks(tile, drawing, stacks, order[:count], top, bottom)
+        if layers * size > len(memory.places):
+            if bottom - top == _NARROWEST:
+                return layers * size
+            memory.band_height[0] = max(memory.band_height[0] >> 1, _NARROWEST)
+            continue
+        if 4 * layers * samples_above(grid, memory.band_height[0]) <= len(memory.places):
+            memory.band_height[0] = min(2 * memory.band_height[0], TILE_HEIGHT)
+        tile.layer_rows[0], tile.layer_rows[1], top = top, bottom, bottom
+        for layer in range(layers):
+            for at in range(0, size, LANES):
+                is_there = gather(memory.heights, (first + at) // LANES) > layer
+                store_flat(tile.layer, first + at, where(is_there, load_flat(memory.places, layer * size + at), EMPTY))
+                store_flat(tile.layer_nearness, first + at, load_flat(memory.nearness, layer * size + at))
+            if not call(use_layer, tile):
+                break
+    return 0
 
 
 @inline
-def _strike_off(veils: Records, shown: Ints) -> int:
-    """Keep the samples at which some other veil shows."""
-    left = 0
-    for veil in veils:
-        behind = 0
-        for chunk in range(0, TILE_WIDTH, LANES):
-            sources = load(shown, veil.line, chunk)
-            behind |= bits((sources != veil.source) & (sources >= 0)) << chunk
-        veil.columns &= behind
-        if veil.columns:
-            veils[left], left = veil, left + 1
-    return left
+def _fill_stacks(tile: Record, drawing: Drawing, stacks: Stacks, order: Ints, top: int, bottom: int) -> int:
+    """For some rows of the tile's pixels. Returns the height of the tallest stack."""
+    first, end, box = stacks.first // LANES, (stacks.first + stacks.size) // LANES, tile.box
+    band = sample_rows_of(drawing.grid, (box[0], box[1] + top, box[2], min(box[1] + bottom, box[3])))
+    fill(stacks.heights, first, end, 0)
+    for group in range(0, len(order), LANES):
+        if is_raised(drawing.stop):
+            return 0
+        places, _ = gather_pair(order, places_from(group, len(order)), 0)
+        sources, wanted = gather(ints_at(tile.sources, tile.room), places), first_lanes(len(order) - group)
+        draw_group(drawing, tile, stacks, places, sources, wanted, np.float32(-math.inf), band, 0)
+    tallest = convert(0, np.int32)
+    for at in range(first, end, LANES):
+        tallest = at_least(tallest, load_flat(stacks.heights, at))
+    return greatest_lane(tallest) + 0  # type: ignore[no-any-return]
+
+
+@subkernel
+def _sort_front_to_back(tile: Record, drawing: Drawing, order: Ints) -> int:
+    """Fill rows of a see-through figure's place and a key, and return how many. The order need only be about right."""
+    mesh, sources, count = drawing.figures.mesh, ints_at(tile.sources, tile.room), 0
+    for place in range(tile.count - 1, 0, -1):
+        order[count, 0], order[count, 1] = place, 0
+        count += drawing.see_through[sources[place]]
+    for group in range(0, count if len(mesh.triangles) else 0, LANES):
+        rows = places_from(group, count)
+        places, _ = gather_pair(order, rows, 0)
+        figures = gather(sources, places)
+        function = nearness_function(mesh, where(figures < len(mesh.triangles), figures, 0))
+        middle = single_nearness(
+            mesh.nearness_scale, value_at(function, tile.box[0] + TILE_WIDTH / 2, tile.box[1] + TILE_HEIGHT / 2)
+        )
+        # A float's bits are in its order, once those of a negative one are turned round.
+        key = where(middle < 0.0, float_bits(middle) ^ 0x7FFFFFFF, float_bits(middle))
+        scatter_to(order, rows, 1, where((places < tile.tested) & (figures < len(mesh.triangles)), key, 0x7FFFFFFF))
+    _sort_downward(order[:count].reshape(-1).view(np.int64))
+    return count
+
+
+@inline
+def _sort_downward(keys: Array) -> None:
+    """Shell's sort: numba's own would allocate."""
+    gap = len(keys)
+    while gap > 1:
+        gap = max(gap * 5 // 11, 1)
+        for end in range(gap, len(keys)):
+            key, at = keys[end], end
+            while at >= gap and keys[at - gap] < key:
+                keys[at], at = keys[at - gap], at - gap
+            keys[at] = key

@@ -1,127 +1,146 @@
-"""The rasteriser: a draw list to runs, tile by tile, on every core.
+"""The rasteriser: a draw list, tile by tile, on every core.
 
-One thread draws each tile, in the order of the list, so the result does not depend on how many there are.
+One thread draws each tile, in the order of the list, so the result does not depend on how many there are. The tile is
+then handed to a routine, which shades it or copies it out while it is still in the processor's cache.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from renderer.base import deadline, parallel
-from renderer.base.arrays import Array, Flags, Ints, Records
-from renderer.base.atomics import is_raised, take_ticket
+from renderer.base.arrays import Array, Flags, Ints, Record, Records
+from renderer.base.atomics import is_raised, take_tickets
 from renderer.base.jit import inline, kernel
-from renderer.base.lanes import LANES, gather, places_from
-from renderer.raster.bins import Bins, sort_into_tiles
-from renderer.raster.figures import NOTHING, DrawList, Figures
-from renderer.raster.grid import Box, Grid, tile_box
-from renderer.raster.layers import Blender, blend_tile
-from renderer.raster.runs import MOST_RUNS_IN_A_TILE, put_empty_runs, put_tile_runs, run_memory
-from renderer.raster.strokes import draw_stroke
-from renderer.raster.tile import Tile, clear, tile_memory
-from renderer.raster.triangles import brush_for, draw_by_spans, draw_small, set_up_triangles
+from renderer.base.lanes import LANES, gather, ints_at, load_places, store_flat
+from renderer.base.limits import Limits
+from renderer.base.routines import Closure, call
+from renderer.base.scratch import aligned_zeros, per_thread
+from renderer.raster.bins import Bins, list_entries, sort_into_tiles
+from renderer.raster.draw import Drawing, draw_solids, solid_stroke
+from renderer.raster.figures import DrawList, Figures
+from renderer.raster.grid import TILE_HEIGHT, TILE_WIDTH, Grid
+from renderer.raster.layers import StackMemory, new_stack_memory, peel_layers, stack_memory
+from renderer.raster.tile import SPARE, TILE, fill
 
-_GRAIN, _TILES_AHEAD = 8, 1024
-_ALL_SOLID = np.empty(0, np.bool_)
+ALL_SOLID = np.empty(0, np.bool_)
+_GRAIN = 8
+
+tile_memory = per_thread(lambda: aligned_zeros((1,), TILE))
+
+User = Callable[["Scanner"], Closure]
+"""Gives one thread its routine for drawn tiles. That returns 0, or what `Scanner.peeler`'s routine returned."""
 
 
-def rasterise(
-    grid: Grid, figures: Figures, draw: DrawList, use: Callable[[Records], None], blender: Blender | None = None
-) -> bool:
-    """Pass the image's runs to `use` some tiles at a time, while they are still in the processor's cache.
+class _Tiles(NamedTuple):
+    """What it takes to list a tile's figures."""
 
-    A tile in which a see-through figure shows goes to the blender instead. Returns whether any figure shows.
-    """
-    bins = sort_into_tiles(grid, figures, draw)
-    see_through, tickets = blender.see_through if blender else _ALL_SOLID, np.zeros(1, np.int64)
+    width: int
+    height: int
+    across: int
+    bins: Bins
+    sources: Ints
+    tested: int
 
-    threads = parallel.threads_for(grid.tile_count, _GRAIN)
 
-    def scan(_: int) -> bool:
-        tile, runs, stop, any_shows = tile_memory(), run_memory(), deadline.flag(), False
-        while tickets[0] < grid.tile_count:
-            layered, done, count, shows = _draw_tiles(
-                grid, figures, draw, see_through, bins, tickets, threads, tile, runs, stop
+class Raster:
+    """A draw list, sorted into tiles."""
+
+    def __init__(
+        self, grid: Grid, figures: Figures, draw: DrawList, limits: Limits, see_through: Flags = ALL_SOLID
+    ) -> None:
+        self.grid, self.figures, self.limits, self.length = grid, figures, limits, draw.length
+        bins = sort_into_tiles(grid, figures, draw)
+        self.fates = bins.fates[: len(figures.mesh.triangles)]
+        """Of the triangles in the list."""
+        self.drawing = Drawing(grid, figures, draw, bins, see_through, deadline.flag())
+        self.tiles = _Tiles(grid.width, grid.height, grid.tiles_across, bins, draw.sources, draw.tested)
+        self.solids = draw_solids(self.drawing, solid_stroke(grid, figures) if len(figures.strokes) else None)
+
+    def scan(self, user: User) -> bool:
+        """Draw every tile. Returns whether any figure shows."""
+        tickets, count = np.zeros(1, np.int64), self.grid.tile_count
+        return any(
+            parallel.run(lambda _: Scanner(self, user).scan(tickets, count), parallel.threads_for(count, _GRAIN))
+        )
+
+
+class Scanner:
+    """One thread's share of a raster."""
+
+    def __init__(self, raster: Raster, user: User) -> None:
+        self.raster, self._user = raster, user
+        self._stacks: StackMemory | None = None
+        # Room for the whole list in one tile. Only what is used takes memory.
+        self._lists = np.empty((3, 1 + raster.length + SPARE), np.int32)
+        self._use = user(self)
+
+    def peeler(self, use_layer: Closure) -> Closure:
+        """The routine that finds a drawn tile's layers: see `peel_layers`."""
+        order = np.empty((self.raster.length + 1, 2), np.int32)
+        return peel_layers(self.raster.drawing, self._stacks or stack_memory(), order, use_layer)
+
+    def scan(self, tickets: Array, end: int) -> bool:
+        """Draw the tile of each ticket before `end`. Returns whether any figure shows."""
+        raster, tile = self.raster, tile_memory()
+        tile["shows"], stop, again = 0, raster.drawing.stop, False
+        while lacking := _scan(
+            raster.tiles, self._lists, tickets, end, raster.solids.address, self._use.address, tile, again, stop
+        ):
+            what = f"pieces of see-through faces in one tile of {TILE_WIDTH} x {TILE_HEIGHT} pixels"
+            raster.limits.check(
+                "max_blended_pieces", lacking // LANES, what, "/scene/objects", "Use fewer layers or samples."
             )
-            deadline.check()
-            if blender and layered != NOTHING:
-                entries = bins.entries[bins.starts[layered] : bins.starts[layered + 1]]
-                if blend_tile(grid, figures, draw, entries, layered, tile, runs[done:count], blender):
-                    count, shows = done, True
-            if count:
-                use(runs[:count])
-            any_shows |= shows
-        return any_shows
-
-    return any(parallel.run(scan, threads))
+            self._stacks, again = new_stack_memory(2 * lacking), True
+            self._use = self._user(self)
+        deadline.check()
+        return bool(tile["shows"][0])
 
 
 @kernel
-def _draw_tiles(
-    grid: Grid,
-    figures: Figures,
-    draw: DrawList,
-    see_through: Flags,
-    bins: Bins,
+def _scan(
+    tiles: _Tiles,
+    lists: Ints,
     tickets: Array,
-    threads: int,
-    tile: Tile,
-    runs: Records,
+    end: int,
+    solids: int,
+    use: int,
+    memory: Records,
+    again: bool,
     stop: Flags,
-) -> tuple[int, int, int, bool]:
-    """Take tiles and draw their solid figures, until it is time to use the runs or a tile has other figures too.
-
-    Returns that tile or NOTHING, how many runs come before its own, how many there are, and whether any figure shows.
-    """
-    count = done = 0
-    layered, shows = NOTHING, False
-    most = _share_of_the_rest(bins.starts[tickets[0] :][:_TILES_AHEAD], threads)
-    while most and count + MOST_RUNS_IN_A_TILE <= len(runs) and layered == NOTHING:
-        index = take_ticket(tickets)
-        if index >= grid.tile_count:
+) -> int:
+    """Returns 0; or what `use` returned, and must then be called `again` to repeat that tile."""
+    tile = memory[0]
+    tile.entries, tile.marks, tile.room = lists[0].ctypes.data, lists[1].ctypes.data, lists.shape[1]
+    tile.sources = lists[2].ctypes.data if len(tiles.sources) else lists[0].ctypes.data
+    while not is_raised(stop):
+        if not again:
+            tile.index = take_tickets(tickets, 1)
+        if tile.index >= end:
             break
-        box, entries = tile_box(grid, index), bins.entries[bins.starts[index] : bins.starts[index + 1]]
-        if not len(entries):
-            count = put_empty_runs(grid, box, runs, count)
-            continue
-        clear(tile, (box[3] - box[1]) << grid.sample_bits)
-        if not _draw_solids(grid, figures, draw, see_through, entries, box, tile, stop):
-            layered = index
-        most, done, count = most - 1, count, put_tile_runs(grid, box, tile.sources, runs, count)
-        for run in runs[done:count]:
-            if run.source != NOTHING:
-                shows = True
-                break
-    return layered, done, count, shows
+        again = False
+        _list_figures(tiles, tile, lists[0])
+        if tile.count > 1:
+            call(solids, tile)
+        lacking = call(use, tile)
+        if lacking:
+            return lacking
+    return 0
 
 
 @inline
-def _share_of_the_rest(starts: Array, threads: int) -> int:
-    """Large shares at first spare calls from Python, and small ones at the end let the threads finish together."""
-    left = 0
-    for tile in range(len(starts) - 1):
-        left += starts[tile] < starts[tile + 1]
-    return max(left // (threads + 1), _GRAIN)
-
-
-@inline
-def _draw_solids(
-    grid: Grid, figures: Figures, draw: DrawList, see_through: Flags, entries: Ints, box: Box, tile: Tile, stop: Flags
-) -> bool:
-    """Returns whether those were all."""
-    is_whole, has_layers = True, len(see_through) > 0
-    for group in range(0, len(entries), LANES):
-        if is_raised(stop):
-            break
-        small = set_up_triangles(grid, figures, draw, gather(entries, places_from(group, len(entries))), box, tile)
-        for lane in range(min(len(entries) - group, LANES)):
-            brush = brush_for(figures, draw, gather(entries, group + lane), lane, tile, has_layers)
-            if has_layers and see_through[brush.triangle]:
-                is_whole = False
-            elif small >> lane & 1:
-                draw_small(grid, brush, lane, box, tile)
-            elif brush.triangle < len(figures.triangles):
-                draw_by_spans(grid, figures, draw, brush, box, tile)
-            else:
-                draw_stroke(grid, figures, draw, brush.entry, box, tile)
-    return is_whole
+def _list_figures(tiles: _Tiles, tile: Record, entries: Ints) -> None:
+    left, top = tile.index % tiles.across * TILE_WIDTH, tile.index // tiles.across * TILE_HEIGHT
+    tile.box[0], tile.box[1] = left, top
+    tile.box[2], tile.box[3] = min(left + TILE_WIDTH, tiles.width), min(top + TILE_HEIGHT, tiles.height)
+    tile.count = tile.tested = count = list_entries(tiles.bins, tile.index, entries, 1)
+    if count == 1:
+        return
+    # Whole lanes are read, so the places before and after the list hold a real entry too.
+    entries[0] = entries[1]
+    fill(entries, count, count + 2 * LANES, entries[1])
+    while tile.tested > 1 and entries[tile.tested - 1] >= tiles.tested:
+        tile.tested -= 1
+    for at in range(0, count + LANES if len(tiles.sources) else 0, LANES):
+        store_flat(ints_at(tile.sources, tile.room), at, gather(tiles.sources, load_places(entries, at)))

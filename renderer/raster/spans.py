@@ -3,6 +3,8 @@
 The top-left rule is two half-open ranges: rows from the top corner up to the bottom one, and columns from
 the left edge up to the right one. An edge gives the same column to both polygons that share it, so a
 sample on it belongs to exactly one.
+
+An outline is its count of corners, and then the snapped x and y of each.
 """
 
 import math
@@ -11,49 +13,54 @@ import numpy as np
 
 from renderer.base.arrays import Ints, Records
 from renderer.base.jit import inline
-from renderer.base.lanes import Lanes, at_least, at_most, ceil, convert, load, ramp, where
-from renderer.geometry.pixels import SUBPIXEL_BITS, SUBPIXELS, first_sample_from
+from renderer.base.lanes import LANES, Lanes, at_least, at_most, ceil, convert, gather, load, ramp, where
+from renderer.geometry.pixels import SUBPIXELS
 from renderer.raster.figures import NOTHING, DrawList
-from renderer.raster.grid import Box, Grid, first_row_from, overlap
+from renderer.raster.grid import Box, Grid, overlap, samples_within
+from renderer.stages.screen import ScreenMesh
 
 
 @inline
-def outline_box(grid: Grid, corners: Ints, count: int) -> Box:
+def put_triangle_outline(mesh: ScreenMesh, triangle: int, outline: Ints) -> bool:
+    """Returns whether that is right: whether no corner lies beyond a plane."""
+    outline[0], signs = 3, 0
+    for corner in range(3):
+        vertex = np.uintp(mesh.triangles[triangle, corner])
+        outline[1 + 2 * corner], outline[2 + 2 * corner] = mesh.vertices[vertex, 0], mesh.vertices[vertex, 1]
+        signs |= mesh.vertices[vertex, 0]
+    return signs >= 0
+
+
+@inline
+def corner_of(outline: Ints, corner: int) -> tuple[int, int]:
+    return gather(outline, 1 + 2 * corner) + 0, gather(outline, 2 + 2 * corner) + 0
+
+
+@inline
+def outline_box(grid: Grid, outline: Ints) -> Box:
     """The columns and sample rows in which an outline may cover a sample."""
-    left = right = corners[0, 0]
-    top = bottom = corners[0, 1]
-    for corner in range(1, count):
-        left, right = min(left, corners[corner, 0]), max(right, corners[corner, 0])
-        top, bottom = min(top, corners[corner, 1]), max(bottom, corners[corner, 1])
+    left, top = right, bottom = corner_of(outline, 0)
+    for corner in range(1, outline[0]):
+        x, y = corner_of(outline, corner)
+        left, top, right, bottom = min(left, x), min(top, y), max(right, x), max(bottom, y)
     return samples_within(grid, (left, top, right, bottom))
 
 
 @inline
-def samples_within(grid: Grid, bounds: Box) -> Box:
-    """From bounds in sub-pixels to columns and sample rows."""
-    left, top, right, bottom = bounds
-    margin = 1 << (SUBPIXEL_BITS - 1 - grid.sample_bits)  # from a pixel's side to its outermost sample
-    return (
-        first_sample_from(left, SUBPIXELS - margin),
-        first_row_from(grid, top),
-        first_sample_from(right, margin),
-        first_row_from(grid, bottom),
-    )
-
-
-@inline
-def spans_from(grid: Grid, corners: Ints, count: int, row: int) -> tuple[Lanes, Lanes]:
+def spans_from(grid: Grid, outline: Ints, row: int) -> tuple[Lanes, Lanes]:
     """The first column and the end column in each of LANES sample rows. A row that is missed has first > end."""
-    y = (ramp(np.float64) + (row + 0.5)) * (SUBPIXELS >> grid.sample_bits)
+    spacing = SUBPIXELS >> grid.sample_bits
+    y = (ramp(np.float64) + (row + 0.5)) * spacing
     # The sums below are whole numbers, and exact. The extra half keeps rounding from deciding a tie.
     offset = load(grid.offsets, 0, row & (grid.samples - 1)) * SUBPIXELS
     first, end = convert(math.inf, np.float64), convert(-math.inf, np.float64)
-    x1, y1 = float(corners[count - 1, 0]), float(corners[count - 1, 1])
-    for corner in range(count):
-        x0, y0, x1, y1 = x1, y1, float(corners[corner, 0]), float(corners[corner, 1])
-        rise = abs(y1 - y0)
-        run = x1 - x0 if y1 > y0 else x0 - x1
-        column = ceil(((x0 - offset) * rise + (y - y0) * run - 0.5) * (1.0 / (SUBPIXELS * max(rise, 1.0))))
+    x1, y1 = corner_of(outline, outline[0] - 1)
+    for corner in range(outline[0]):
+        (x0, y0), (x1, y1) = (x1, y1), corner_of(outline, corner)
+        if y0 == y1 or max(y0, y1) < row * spacing or min(y0, y1) > (row + LANES) * spacing:
+            continue
+        rise, run = abs(y1 - y0), x1 - x0 if y1 > y0 else x0 - x1
+        column = ceil(((x0 - offset) * rise + (y - y0) * run - 0.5) * (1.0 / (SUBPIXELS * rise)))
         crosses = (y >= min(y0, y1)) & (y < max(y0, y1))
         first = where(crosses, at_most(column, first), first)
         end = where(crosses, at_least(column, end), end)
@@ -62,23 +69,24 @@ def spans_from(grid: Grid, corners: Ints, count: int, row: int) -> tuple[Lanes, 
 
 @inline
 def patch_of(draw: DrawList, entry: int, box: Box) -> tuple[Box, int]:
-    """The part of a box that an entry may draw in, and its first fence."""
+    """The part of a box that an entry may draw in, and its first half-plane."""
     if not len(draw.patches):
         return box, NOTHING
     patch = draw.patches[entry]
-    return overlap(box, (patch.box[0], patch.box[1], patch.box[2], patch.box[3])), patch.fence + 0
+    return overlap(box, (patch.box[0], patch.box[1], patch.box[2], patch.box[3])), patch.half_plane + 0
 
 
 @inline
-def fenced(grid: Grid, fences: Records, fence: int, row: int, first: Lanes, end: Lanes) -> tuple[Lanes, Lanes]:
-    """What a chain of fences leaves of the spans from a row on."""
-    while fence != NOTHING:
-        y = (ramp(np.float64) + (row + 0.5)) * (1.0 / grid.samples)
-        offset = load(grid.offsets, 0, row & (grid.samples - 1))
-        column = ceil(y * fences[fence].slope + fences[fence].intercept - offset)
-        if fences[fence].keeps_right:
+def within_half_planes(
+    grid: Grid, half_planes: Records, number: int, row: int, first: Lanes, end: Lanes
+) -> tuple[Lanes, Lanes]:
+    """What a chain of half-planes leaves of the spans from a row on."""
+    while number != NOTHING:
+        y, half = (ramp(np.float64) + (row + 0.5)) * (1.0 / grid.samples), half_planes[number]
+        column = ceil(y * half.slope + half.intercept - load(grid.offsets, 0, row & (grid.samples - 1)))
+        if half.keeps_right:
             first = at_least(first, column)
         else:
             end = at_most(end, column)
-        fence = fences[fence].next
+        number = half.next
     return first, end

@@ -1,4 +1,4 @@
-"""Drawing a line or a point into a tile.
+"""The samples that a line or a point covers, and how near it is at each.
 
 At one sample a pixel, a line is the pixels of its algorithm, repeated along the minor axis for width. With
 more it is a strip with round ends. A point is a square.
@@ -8,13 +8,13 @@ import math
 
 from renderer.base.arrays import Record
 from renderer.base.jit import inline, subkernel
-from renderer.base.lanes import lowest_bit
-from renderer.geometry.interpolation import nearness_function, value_at
+from renderer.geometry.interpolation import value_at
 from renderer.geometry.pixels import SUBPIXELS, first_sample_from, snap
-from renderer.raster.figures import NOTHING, DrawList, Figures, Pen
+from renderer.raster.depth import least_tie
+from renderer.raster.figures import Figures, Pen
 from renderer.raster.grid import Box, Grid, first_row_from, overlap, row_height, row_offset
 from renderer.raster.lines import Walk, minor_at, walk_between
-from renderer.raster.tile import Tile, bar_for
+from renderer.stages.screen import nearness_function
 
 
 @inline
@@ -54,10 +54,10 @@ def share_in_space(stroke: Record, share: float) -> float:
 
 
 @inline
-def stroke_rows(grid: Grid, pen: Pen, stroke: Record, box: Box) -> tuple[int, int]:
-    """The sample rows of a tile in which a stroke may cover a sample."""
+def stroke_rows(grid: Grid, pen: Pen, stroke: Record, band: Box) -> tuple[int, int]:
+    """Those of a band's sample rows in which a stroke may cover a sample."""
     _, first, _, end = stroke_box(grid, pen, stroke)
-    return max(first, box[1] << grid.sample_bits), min(end, box[3] << grid.sample_bits)
+    return max(first, band[1]), min(end, band[3])
 
 
 @subkernel
@@ -72,43 +72,28 @@ def covered_columns(grid: Grid, pen: Pen, stroke: Record, box: Box, row: int) ->
     return covered
 
 
-@subkernel
-def draw_stroke(grid: Grid, figures: Figures, draw: DrawList, entry: int, box: Box, tile: Tile) -> None:
-    source = draw.sources[entry]
-    stroke = figures.strokes[source - len(figures.triangles)]
-    first_row, end_row = stroke_rows(grid, figures.pen, stroke, box)
-    for row in range(first_row, end_row):
-        line, waiting = row - (box[1] << grid.sample_bits), covered_columns(grid, figures.pen, stroke, box, row)
-        while waiting:
-            column, waiting = lowest_bit(waiting), waiting & (waiting - 1)
-            if entry < draw.tested:
-                x, y = box[0] + column + row_offset(grid, row), row_height(grid, row)
-                nearness = stroke_nearness(stroke, x, y)
-                if is_hidden(figures, stroke, nearness, x, y, tile.sources[line, column], tile.bars[line, column]):
-                    continue
-                tile.bars[line, column] = bar_for(nearness, figures.depth_noise)
-            tile.sources[line, column], tile.entries[line, column] = source, entry
-
-
 @inline
 def stroke_nearness(stroke: Record, x: float, y: float) -> float:
     return stroke.nearness[0] + share_along(stroke, x, y) * (stroke.nearness[1] - stroke.nearness[0])  # type: ignore[no-any-return]
 
 
-@inline
-def is_hidden(figures: Figures, stroke: Record, nearness: float, x: float, y: float, shown: int, bar: float) -> bool:
-    """Whether a sample of a stroke lies behind the figure that is shown there."""
-    if nearness < bar and NOTHING < shown < len(figures.triangles):
-        bar = bar_under(figures, stroke, shown, x, y)
-    return nearness < bar
-
-
 @subkernel
-def bar_under(figures: Figures, stroke: Record, triangle: int, x: float, y: float) -> float:
-    """A sample lies beside the line, where a slanted surface under it may be nearer. This is the bar at the line."""
+def nearness_under(figures: Figures, stroke: Record, triangle: int, x: float, y: float) -> tuple[float, float]:
+    """A sample lies beside the line, where a slanted triangle under it may be nearer than at the line itself.
+
+    Returns the least nearness that ties with the triangle at the line, and how much it changes in a pixel.
+    """
     across, down = _point_at(stroke, share_along(stroke, x, y))
-    surface = value_at(nearness_function(figures.homogeneous, figures.triangles, triangle), across, down)
-    return bar_for(surface, figures.depth_noise)  # type: ignore[no-any-return]
+    function = nearness_function(figures.mesh, triangle)
+    steepness = math.sqrt(function[0] * function[0] + function[1] * function[1])
+    return least_tie(value_at(function, across, down), figures.depth_noise), steepness
+
+
+@inline
+def hides_triangle(figures: Figures, stroke: Record, triangle: int, x: float, y: float, is_outline: bool) -> bool:
+    """On a curved surface, a triangle's plane may pass a little in front of an outline that lies beside it."""
+    least, steepness = nearness_under(figures, stroke, triangle, x, y)
+    return stroke_nearness(stroke, x, y) >= least - is_outline * steepness * (figures.pen.line_width + 1.0)
 
 
 @inline

@@ -1,10 +1,12 @@
-"""Drawing a triangle into a tile."""
+"""Visiting the blocks that a triangle covers, once it is set up.
 
-from typing import NamedTuple
+A small triangle tests every block of its box against its edges. A large or a cut one finds its spans, and visits only
+the blocks that those reach. The two decide every sample alike.
+"""
 
 import numpy as np
 
-from renderer.base.arrays import Vec3
+from renderer.base.arrays import Ints, Record, Singles, Vec3
 from renderer.base.jit import inline
 from renderer.base.lanes import (
     LANES,
@@ -13,105 +15,114 @@ from renderer.base.lanes import (
     at_most,
     bits,
     convert,
-    gather,
+    float_bits,
     gather_from,
     load,
     lowest_bit,
+    permute,
     ramp,
     store,
     where,
 )
-from renderer.geometry.interpolation import nearness_function, value_at
-from renderer.raster.figures import DrawList, Figures, put_outline, snapped_triangles
-from renderer.raster.grid import Box, Grid, overlap, row_height, row_offset, sample_rows_of
-from renderer.raster.small import BOTTOM, COLUMN, TOP, covered_in_row, set_up_small
-from renderer.raster.spans import fenced, outline_box, patch_of, spans_from
-from renderer.raster.tile import Tile, bar_for
-
-
-class Brush(NamedTuple):
-    """What a triangle leaves in the samples that it covers."""
-
-    triangle: int
-    entry: int
-    is_tested: bool
-    keeps_entry: bool
-    nearness: Vec3
-    depth_noise: float
+from renderer.raster.figures import DrawList
+from renderer.raster.grid import LANE_COLUMN, LANE_ROW, LANE_X, TILE_WIDTH, Box, Grid, block_start, overlap
+from renderer.raster.samples import Stacks, put_block
+from renderer.raster.setup import BLOCK_COLUMN, BLOCK_ROW, BLOCKS_ACROSS, BLOCKS_DOWN, EDGES, NEARNESS, NOISE
+from renderer.raster.spans import outline_box, patch_of, spans_from, within_half_planes
 
 
 @inline
-def triangle_reach(
-    grid: Grid, figures: Figures, draw: DrawList, entry: int, box: Box, tile: Tile
-) -> tuple[Box, int, int]:
-    """The columns and sample rows that an entry may cover in a tile, its first fence, and its count of corners."""
-    count = put_outline(figures, draw.sources[entry], tile.corners)
-    reach, fence = patch_of(draw, entry, overlap(outline_box(grid, tile.corners, count), sample_rows_of(grid, box)))
-    return reach, fence, count
+def draw_small(grid: Grid, tile: Record, stacks: Stacks | None, lane: int, place: int, rows: tuple[int, int]) -> int:
+    """Within some of the tile's rows of blocks. Returns how many blocks it visited."""
+    planes, numbers = tile.planes, tile.numbers
+    one, two, three = _plane(planes, EDGES, lane), _plane(planes, EDGES + 3, lane), _plane(planes, EDGES + 6, lane)
+    nearness, noise = _plane(planes, NEARNESS, lane), convert(gather_from(planes, NOISE, lane), np.float32)
+    column, across = gather_from(numbers, BLOCK_COLUMN, lane), gather_from(numbers, BLOCKS_ACROSS, lane)
+    first_row, down = gather_from(numbers, BLOCK_ROW, lane), gather_from(numbers, BLOCKS_DOWN, lane)
+    row, end_row = first_row + 0, first_row + down
+    if stacks is not None:
+        row, end_row = max(row, rows[0]), min(end_row, rows[1])
+    step_x, step_y = np.float32(grid.samples << grid.column_bits), np.float32(1 << grid.row_bits)
+    y = convert(load(grid.block, LANE_ROW, 0), np.float32)
+    if stacks is not None:
+        y = y + (row - first_row << grid.row_bits)
+    while row < end_row:
+        x, at = convert(load(grid.block, LANE_X + (row & 1), 0), np.float32), block_start(grid, column, row)
+        end = at + across * LANES
+        while at < end:
+            signs = float_bits(_at(one, x, y)) | float_bits(_at(two, x, y)) | float_bits(_at(three, x, y))
+            put_block(tile, stacks, at, place, signs >= 0, _at(nearness, x, y), noise)
+            x, at = x + step_x, at + LANES
+        y, row = y + step_y, row + 1
+    return across * down  # type: ignore[no-any-return]
 
 
 @inline
-def put_spans(
-    grid: Grid, draw: DrawList, reach: Box, fence: int, count: int, row: int, tile_left: int, tile: Tile
-) -> None:
-    """Fill `tile.spans` for the outline in `tile.corners`, from a sample row on."""
-    left, right = reach[0], reach[2]
-    first, end = spans_from(grid, tile.corners, count, row)
-    first, end = fenced(grid, draw.fences, fence, row, first, end)
-    store(tile.spans, 0, 0, convert(at_most(at_least(first, left), right) - tile_left, np.int32))
-    store(tile.spans, 1, 0, convert(at_least(at_most(end, right), left) - tile_left, np.int32))
-
-
-@inline
-def set_up_triangles(grid: Grid, figures: Figures, draw: DrawList, entries: Lanes, box: Box, tile: Tile) -> int:
-    """Prepare the triangles among lanes of entries. Returns a bit for each that is small."""
-    if not len(figures.triangles):
-        return 0
-    triangles, is_whole, x, y = snapped_triangles(figures, draw, gather(draw.sources, entries))
-    for term, lanes in enumerate(nearness_function(figures.homogeneous, figures.triangles, triangles)):
-        store(tile.nearness, term, 0, lanes)
-    return bits(is_whole & set_up_small(grid, x, y, box, tile.setups))
-
-
-@inline
-def brush_for(figures: Figures, draw: DrawList, entry: int, lane: int, tile: Tile, keeps_entry: bool) -> Brush:
-    terms = tile.nearness
-    nearness = gather_from(terms, 0, lane), gather_from(terms, 1, lane), gather_from(terms, 2, lane)
-    return Brush(gather(draw.sources, entry), entry, entry < draw.tested, keeps_entry, nearness, figures.depth_noise)
-
-
-@inline
-def draw_small(grid: Grid, brush: Brush, lane: int, box: Box, tile: Tile) -> None:
-    setups = tile.setups
-    column = gather_from(setups, COLUMN, lane)
-    for row in range(gather_from(setups, TOP, lane), gather_from(setups, BOTTOM, lane)):
-        _draw_samples(grid, brush, covered_in_row(grid, setups, lane, row), row, column, box, tile)
-
-
-@inline
-def draw_by_spans(grid: Grid, figures: Figures, draw: DrawList, brush: Brush, box: Box, tile: Tile) -> None:
-    reach, fence, count = triangle_reach(grid, figures, draw, brush.entry, box, tile)
-    left, top, right, bottom = reach
-    for block in range(top, bottom if left < right else top, LANES):
-        put_spans(grid, draw, reach, fence, count, block, box[0], tile)
-        waiting = bits((load(tile.spans, 0, 0) < load(tile.spans, 1, 0)) & (ramp(np.int32) < bottom - block))
+def draw_by_spans(
+    grid: Grid,
+    draw: DrawList,
+    tile: Record,
+    stacks: Stacks | None,
+    lane: int,
+    place: int,
+    entry: int,
+    outline: Ints,
+    band: Box,
+) -> int:
+    """Within a band of the tile, in the image's columns and sample rows. Returns how many blocks it visited."""
+    nearness, noise = _plane(tile.planes, NEARNESS, lane), convert(gather_from(tile.planes, NOISE, lane), np.float32)
+    (left, top, right, bottom), half_plane = patch_of(draw, entry, overlap(outline_box(grid, outline), band))
+    tile_left, tile_top, visited = tile.box[0], tile.box[1] << grid.sample_bits, 0
+    step_x, step_columns = np.float32(grid.samples << grid.column_bits), 1 << grid.column_bits
+    for group in range(top & -LANES, bottom if left < right else 0, LANES):
+        first, end = spans_from(grid, outline, group)
+        first, end = within_half_planes(grid, draw.half_planes, half_plane, group, first, end)
+        first = convert(at_most(at_least(first, left), right), np.int32) - tile_left
+        end = convert(at_least(at_most(end, right), left), np.int32) - tile_left
+        has_span = (first < end) & (ramp(np.int32) >= top - group) & (ramp(np.int32) < bottom - group)
+        waiting = bits(has_span)
+        if not waiting:
+            continue
+        first, end = where(has_span, first, TILE_WIDTH), where(has_span, end, 0)
+        _put_block_ranges(grid, first, end, tile.spans)
         while waiting:
-            line, waiting = lowest_bit(waiting), waiting & (waiting - 1)
-            start, stop = gather_from(tile.spans, 0, line), gather_from(tile.spans, 1, line)
-            for chunk in range(start & -LANES, stop, LANES):
-                column = ramp(np.int32) + chunk
-                _draw_samples(grid, brush, (column >= start) & (column < stop), block + line, chunk, box, tile)
+            line = lowest_bit(waiting) >> grid.row_bits << grid.row_bits
+            waiting &= -1 << line + (1 << grid.row_bits)
+            row, lines = group + line - tile_top >> grid.row_bits, load(grid.block, LANE_ROW, 0) + line
+            starts, stops, y = (
+                permute(first, lines),
+                permute(end, lines),
+                convert(lines + (group - tile_top), np.float32),
+            )
+            column, blocks = gather_from(tile.spans, 0, line), gather_from(tile.spans, 1, line)
+            columns = load(grid.block, LANE_COLUMN, 0) + (column << grid.column_bits)
+            x = convert(
+                load(grid.block, LANE_X + (row & 1), 0) + (column << grid.column_bits + grid.sample_bits), np.float32
+            )
+            at, visited = block_start(grid, column, row), visited + blocks
+            for _ in range(blocks):
+                put_block(tile, stacks, at, place, (columns >= starts) & (columns < stops), _at(nearness, x, y), noise)
+                x, columns, at = x + step_x, columns + step_columns, at + LANES
+    return visited
 
 
 @inline
-def _draw_samples(grid: Grid, brush: Brush, shows: Lanes, row: int, column: int, box: Box, tile: Tile) -> None:
-    """Those that are covered, from a column of the tile on."""
-    line = row - (box[1] << grid.sample_bits)
-    if brush.is_tested:
-        at_left = value_at(brush.nearness, box[0] + row_offset(grid, row), row_height(grid, row))
-        here, bars = (ramp(np.float64) + column) * brush.nearness[0] + at_left, load(tile.bars, line, column)
-        shows = shows & (here >= bars)
-        store(tile.bars, line, column, where(shows, bar_for(here, brush.depth_noise), bars))
-    store(tile.sources, line, column, where(shows, brush.triangle, load(tile.sources, line, column)))
-    if brush.keeps_entry:
-        store(tile.entries, line, column, where(shows, brush.entry, load(tile.entries, line, column)))
+def _put_block_ranges(grid: Grid, first: Lanes, end: Lanes, out: Ints) -> None:
+    """For each sample row: the first block that any span in its row of blocks reaches, and how many they do."""
+    for bit in range(grid.row_bits):
+        others = ramp(np.int32) ^ 1 << bit
+        first, end = at_most(first, permute(first, others)), at_least(end, permute(end, others))
+    store(out, 0, 0, first >> grid.column_bits)
+    store(out, 1, 0, (end - 1 >> grid.column_bits) + 1 - (first >> grid.column_bits))
+
+
+@inline
+def _plane(planes: Singles, row: int, lane: int) -> Vec3:
+    a, b, c = gather_from(planes, row, lane), gather_from(planes, row + 1, lane), gather_from(planes, row + 2, lane)
+    return convert(a, np.float32), convert(b, np.float32), convert(c, np.float32)
+
+
+@inline
+def _at(plane: Vec3, x: Lanes, y: Lanes) -> Lanes:
+    """As `value_at`, in an order that leaves one multiply-add in the loop along a row."""
+    return plane[0] * x + (plane[1] * y + plane[2])

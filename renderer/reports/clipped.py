@@ -65,12 +65,12 @@ def clipped(pipeline: Pipeline, *, steps: bool = False) -> Clipped:
     outlines = 1 + steps * (len(FRUSTUM_NAMES) + len(pipeline.options.clip_planes))
     check_counts(pipeline, lambda mesh: outlines * mesh.corners + 2 * mesh.strokes)
     world = pipeline.world
-    corners = corners_of(world.positions, pipeline.projector)
+    corners, outcodes = corners_of(world.positions, pipeline.projector), pipeline.screen.outcodes
     polygons: list[ClippedShape] = []
     for face in range(world.faces.rows):
         deadline.check()
         vertices, name = world.faces.row(face), world.name_of(face)
-        codes = pipeline.screen.outcodes[vertices]
+        codes = outcodes[vertices]
         if len(vertices) < 3 or np.bitwise_and.reduce(codes):
             continue
         is_cut = bool(codes.any())

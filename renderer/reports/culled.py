@@ -8,8 +8,8 @@ import numpy as np
 from renderer.pipeline import Pipeline
 from renderer.reports.answer import Answer, FaceName, Vector3
 from renderer.reports.sizes import check_counts
-from renderer.reports.summary import KEPT, SURVIVES, face_fates, warnings_for
-from renderer.stages.cull import BACK, FRONT
+from renderer.reports.summary import face_fates, warnings_for
+from renderer.stages.cull import BACK, FRONT, KEPT, SURVIVES
 
 Facing = Literal["front", "back", "edge_on"]
 

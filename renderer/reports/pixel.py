@@ -8,17 +8,18 @@ import numpy as np
 from renderer.base.arrays import Floats, Ints
 from renderer.base.errors import RequestError
 from renderer.base.jit import kernel
-from renderer.geometry.vectors import put_vector
+from renderer.base.lanes import LANES, gather, places_from, scatter_to, where
 from renderer.pipeline import Pipeline
-from renderer.raster.figures import NOTHING, Figures
+from renderer.raster.figures import NOTHING, Figures, sources_of
 from renderer.raster.grid import Box
 from renderer.raster.listing import stroke_pixels, triangle_spans
 from renderer.raster.strokes import share_along, share_in_space
 from renderer.reports.answer import Answer, FaceName, Vector3
 from renderer.reports.summary import warnings_for
-from renderer.shading.measures import measure_triangle, weights_at
 from renderer.shading.picture import cover_at
-from renderer.stages.clip import DISCARDED, INSIDE
+from renderer.shading.pixels.measures import depth_at, normal_at, weights_at
+from renderer.shading.varyings.attributes import Attributes
+from renderer.stages.cull import SURVIVES, TOUCHED
 from renderer.stages.screen import corners_of
 
 Outcome = Literal["visible", "blended", "hidden", "culled", "clipped"]
@@ -58,16 +59,19 @@ def pixel_story(pipeline: Pipeline, x: int, y: int) -> PixelStory:
 
 def _face_hits(pipeline: Pipeline, box: Box) -> dict[int, Hit]:
     """By triangle. Those that are drawn are "hidden" until they are found to show."""
-    world, figures, status = pipeline.world, pipeline.figures, pipeline.clipped.status
+    world, figures, fates = pipeline.world, pipeline.figures, pipeline.culled.fates
     x, y = box[0] + 0.5, box[1] + 0.5
-    in_view = np.flatnonzero(status != DISCARDED).astype(np.int32)
-    covering = triangle_spans(pipeline.grid(1), figures, in_view, box, pipeline.check_answer_size)[:, 0]
-    triangles = np.concatenate([covering, np.setdiff1d(np.flatnonzero(status != INSIDE), covering)]).astype(np.int32)
-    weights = np.empty((len(triangles), 3))
-    _weights(figures, triangles, x, y, weights)
+    in_view = np.flatnonzero(fates & SURVIVES).astype(np.int32)
+    covering = triangle_spans(pipeline.grid(1), figures, in_view, box, pipeline.limits, pipeline.check_answer_size)[
+        :, 0
+    ]
+    triangles = np.concatenate([covering, np.setdiff1d(np.flatnonzero(fates & TOUCHED), covering)]).astype(np.int32)
+    measures = np.empty((len(triangles), 7))
+    _measure(figures, pipeline.attributes, np.array([pipeline.view.depth_from_world]), triangles, x, y, measures)
+    weights = measures[:, :3]
     is_covering = np.arange(len(triangles)) < len(covering)
     met = is_covering | (weights >= 0).all(axis=1)
-    triangles, is_covering = triangles[met], is_covering[met]
+    triangles, is_covering, depths, normals = triangles[met], is_covering[met], measures[met, 3], measures[met, 4:]
     pipeline.check_answer_size(len(triangles))
     points = np.einsum("ij,ijk->ik", weights[met], world.positions[world.triangles[triangles]])
     corners = corners_of(points, pipeline.projector)
@@ -76,12 +80,15 @@ def _face_hits(pipeline: Pipeline, box: Box) -> dict[int, Hit]:
     hits = {}
     for place in np.flatnonzero(is_covering | is_cut_away):
         triangle = int(triangles[place])
-        depth, normal = measure_triangle(figures, pipeline.attributes, pipeline.depths, triangle, x, y)
         outcome: Outcome = (
             "clipped" if not is_covering[place] else "hidden" if pipeline.culled.kept[triangle] else "culled"
         )
         hits[triangle] = Hit(
-            *world.name_of(world.triangle_faces[triangle]), float(depth), points[place], np.array(normal) + 0.0, outcome
+            *world.name_of(world.triangle_faces[triangle]),
+            float(depths[place]),
+            points[place],
+            normals[place] + 0.0,
+            outcome,
         )
     return hits
 
@@ -99,7 +106,8 @@ def _stroke_hits(pipeline: Pipeline, box: Box) -> dict[int, Hit]:
             np.array([1 - share, share]),
             (int(linework.objects[stroke.origin]), int(linework.numbers[stroke.origin])),
         )
-        depth, point = float(weights @ pipeline.depths[stroke.vertices]), weights @ world.positions[stroke.vertices]
+        point = weights @ world.positions[stroke.vertices]
+        depth = float(pipeline.view.depth_from_world @ (*point, 1))
         hits[len(world.triangles) + int(stroke.origin)] = Hit(*name, depth, point, np.zeros(3), "hidden")
     return hits
 
@@ -110,14 +118,21 @@ def _mark_what_shows(pipeline: Pipeline, hits: dict[int, Hit], x: int, y: int) -
     key_of = np.concatenate([np.arange(count), count + pipeline.strokes["origin"], [NOTHING]])
     drawn = [key for key, hit in hits.items() if hit.outcome == "hidden"]
     if pipeline.options.is_exact:
-        top = key_of[pipeline.measures.sources[y, x]]
+        top = key_of[pipeline.sources[y, x]]
         drawn.sort(key=lambda key: (key != top, np.float32(hits[key].depth), -key))
     else:
-        turns = {key: turn for turn, key in enumerate(key_of[pipeline.draw_list(pipeline.grid(1)).sources].tolist())}
+        turns = {
+            key: turn for turn, key in enumerate(key_of[sources_of(pipeline.draw_list(pipeline.grid(1)))].tolist())
+        }
         drawn.sort(key=lambda key: -turns.get(key, NOTHING))
+    shader = pipeline.cover_shader
+    cover = shader and shader.bound(pipeline.data_raster(), layered=True)
     for key in drawn:
         sources = [key] if key < count else np.flatnonzero(key_of == key).tolist()
-        alpha = max((cover_at(pipeline.figures, pipeline.cover_shader, each, x, y) for each in sources), default=0)
+        alphas = (
+            cover_at(cover, each, x, y) if shader and cover and shader.see_through[each] else 1 for each in sources
+        )
+        alpha = max(alphas, default=0)
         if alpha > 0:
             hits[key].outcome = "visible" if alpha >= 1 else "blended"
         if alpha >= 1:
@@ -125,7 +140,19 @@ def _mark_what_shows(pipeline: Pipeline, hits: dict[int, Hit], x: int, y: int) -
 
 
 @kernel
-def _weights(figures: Figures, triangles: Ints, x: float, y: float, out: Floats) -> None:
-    for index in range(len(triangles)):
-        weights, winding = weights_at(figures, triangles[index], x, y)
-        put_vector(out, index, weights if winding != 0.0 else (-1.0, 1.0, 1.0))
+def _measure(
+    figures: Figures, attributes: Attributes, depth_row: Floats, triangles: Ints, x: float, y: float, out: Floats
+) -> None:
+    """Rows of three weights, a depth and a normal. One seen edge on gets a weight that is negative."""
+    for group in range(0, len(triangles), LANES):
+        rows = places_from(group, len(triangles))
+        chosen = gather(triangles, rows)
+        weights, winding = weights_at(figures.mesh, chosen, x, y)
+        depth, is_front = (
+            depth_at(figures.mesh, depth_row, chosen, weights),
+            winding * figures.culling.front_winding > 0.0,
+        )
+        normal = normal_at(attributes.normals, attributes.normal_at, chosen, weights, is_front)
+        first = where(winding != 0.0, weights[0], -1.0)
+        for column, values in enumerate((first, weights[1], weights[2], depth, normal[0], normal[1], normal[2])):
+            scatter_to(out, rows, column, values)

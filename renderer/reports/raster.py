@@ -54,7 +54,7 @@ def _polygons(pipeline: Pipeline, grid: Grid) -> list[RasterPolygon]:
     world, drawn = pipeline.world, pipeline.culled.drawn
     faces = np.unique(world.triangle_faces[drawn])
     pipeline.check_answer_size(len(faces))
-    rows = triangle_spans(grid, pipeline.figures, drawn, grid.scissor, pipeline.check_answer_size)
+    rows = triangle_spans(grid, pipeline.figures, drawn, grid.scissor, pipeline.limits, pipeline.check_answer_size)
     rows[:, 0] = world.triangle_faces[rows[:, 0]]
     return [
         RasterPolygon(*world.name_of(face), spans)

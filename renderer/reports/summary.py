@@ -4,20 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from renderer.base import parallel
-from renderer.base.arrays import Bytes, Flags, Ints
-from renderer.base.jit import inline, kernel
+from renderer.base.arrays import Bytes, Ints
+from renderer.base.jit import kernel
+from renderer.base.lazy import per_owner
 from renderer.pipeline import Pipeline
 from renderer.reports.idle import idle_fields
 from renderer.scene.lights import Lamp
 from renderer.scene.request import Format
-from renderer.stages.clip import DISCARDED, INSIDE
-from renderer.stages.cull import BACK, FRONT
+from renderer.stages.cull import BACK, FRONT, KEPT, SURVIVES, TOUCHED
 from renderer.stages.screen import FRUSTUM_NAMES
-
-# Bits of a face's fate, above those of the ways that its triangles face.
-TOUCHED, SURVIVES, KEPT = 8, 16, 32
-_GRAIN = 250_000
+from renderer.stages.world import World
 
 
 class Stats(NamedTuple):
@@ -32,13 +28,11 @@ class Stats(NamedTuple):
 
 def face_fates(pipeline: Pipeline) -> tuple[Bytes, Stats]:
     """For each face: whether clipping TOUCHED it, whether any of it SURVIVES that, and whether any is KEPT."""
-    fates, culled = np.empty(pipeline.world.faces.rows, np.uint8), pipeline.culled
-    starts, status = pipeline.world.face_triangles, pipeline.clipped.status
-
-    def settle(first: int, end: int) -> tuple[int, int, int]:
-        return _fates(starts[first : end + 1], status, culled.facing, culled.kept, fates[first:end])
-
-    cut, left, kept = map(sum, zip(*parallel.over_ranges(settle, len(fates), _GRAIN), strict=True))
+    world, fates = pipeline.world, pipeline.culled.fates
+    if not _is_all_triangles(world):
+        fates = np.empty(world.faces.rows, np.uint8)
+        _join_fates(world.face_triangles, pipeline.culled.fates, fates)
+    cut, left, kept = _count_fates(fates)
     return fates, Stats(len(fates), cut, len(fates) - left, left - kept, kept)
 
 
@@ -80,7 +74,8 @@ def _why_blank(pipeline: Pipeline) -> str:
     if culled.facing.any():
         return _why_culled(pipeline)
     beyond_all = int(np.bitwise_and.reduce(pipeline.screen.outcodes[used]))
-    if beyond_all & 1 and (pipeline.depths[used] <= 0).all():
+    depth = pipeline.view.depth_from_world
+    if beyond_all & 1 and (world.positions[used] @ depth[:3] + depth[3] <= 0).all():
         return "everything is behind the camera."
     if beyond_all & 1:
         return "everything is closer than near."
@@ -101,29 +96,26 @@ def _why_culled(pipeline: Pipeline) -> str:
     )
 
 
+@per_owner
+def _is_all_triangles(world: World) -> bool:
+    return bool((world.faces.lengths == 3).all())
+
+
 @kernel
-def _fates(face_triangles: Ints, status: Bytes, facing: Bytes, kept: Flags, fates: Bytes) -> tuple[int, int, int]:
-    """Returns how many faces are cut, how many survive, and how many are kept."""
-    first, end = face_triangles[0], face_triangles[-1]
-    status, facing, kept = status[first:end], facing[first:end], kept[first:end]
-    are_triangles = end - first == len(fates)
-    for face in range(len(fates)):
-        are_triangles &= face_triangles[face] == first + face
-    # Plain loops, which the compiler can vectorise, serve the usual mesh of triangles.
-    for face in range(len(fates) if are_triangles else 0):
-        fates[face] = _fate(status[face], facing[face], kept[face])
-    for face in range(0 if are_triangles else len(fates)):
-        fates[face] = 0
-        for triangle in range(face_triangles[face] - first, face_triangles[face + 1] - first):
-            fates[face] |= _fate(status[triangle], facing[triangle], kept[triangle])
-    cut_count = left_count = kept_count = 0
-    for face in range(len(fates)):
-        cut_count += fates[face] & (TOUCHED | SURVIVES) == TOUCHED | SURVIVES
-        left_count += fates[face] & SURVIVES != 0
-        kept_count += fates[face] & KEPT != 0
-    return cut_count, left_count, kept_count
+def _join_fates(face_triangles: Ints, of_triangles: Bytes, of_faces: Bytes) -> None:
+    for face in range(len(of_faces)):
+        fate = 0
+        for triangle in range(face_triangles[face], face_triangles[face + 1]):
+            fate |= of_triangles[np.uintp(triangle)]
+        of_faces[face] = fate
 
 
-@inline
-def _fate(status: int, facing: int, kept: bool) -> int:
-    return facing | TOUCHED * (status != INSIDE) | SURVIVES * (status != DISCARDED) | KEPT * kept
+@kernel
+def _count_fates(fates: Bytes) -> tuple[int, int, int]:
+    """How many faces are cut, how many survive, and how many are kept."""
+    cut = left = kept = 0
+    for face in range(len(fates)):
+        cut += fates[face] & (TOUCHED | SURVIVES) == TOUCHED | SURVIVES
+        left += fates[face] & SURVIVES != 0
+        kept += fates[face] & KEPT != 0
+    return cut, left, kept

@@ -1,73 +1,89 @@
-"""A batch: fragments of one finish side by side, so that even those of tiny triangles fill whole lanes."""
+"""A thread's memory for shading a band of a tile.
 
-from typing import NamedTuple
+A fragment is the part of one pixel that shows one figure. Those of one material are shaded side by side, a batch at a
+time, so that even the fragments of tiny triangles fill whole lanes.
+"""
 
 import numpy as np
 
-from renderer.base.arrays import Ints, Record, Singles
+from renderer.base.arrays import Singles
 from renderer.base.jit import inline
-from renderer.base.lanes import LANES, load, store
+from renderer.base.lanes import LANES, Quad, load, store
 from renderer.base.scratch import aligned_zeros, per_thread
-from renderer.raster.figures import NOTHING
-from renderer.raster.grid import TILE_WIDTH, Grid
-from renderer.raster.runs import every_sample
 from renderer.scene.lights import MOST_SHADOWS
 from renderer.shading.triples import Triple
 
-# The rows of a batch. Every batch has these, of which the first three are three rows each.
-COLOR, NORMAL, POSITION, ALPHA = 0, 3, 6, 9
-# The rest are filled only where they are needed. How much a fragment hides what is behind it, and its share of fog:
-COVER, FOG = 10, 11
-# For shadows, three rows each: its true position, its triangle's normal, and its colour in full shadow if it is prelit.
-PLACE, FACE_NORMAL, SHADOWED = 12, 15, 18
+# The rows of `values`. First come the varyings, four rows each. Only those that a picture needs are filled.
+# The normal, not of unit length; and 1/w, by which the other varyings are divided.
+NORMAL, OVER_W = 0, 3
+# The true position; and the one to light, where that is the centre of its face.
+POSITION, CENTER = 4, 8
+# u and v in each of two sets.
+UV = 12
+# A prelit colour in full shadow.
+SHADOWED = 16
+# The triangle's own normal, and the directions of its normal map's right and up.
+FACE_NORMAL, TANGENT, BITANGENT = 20, 24, 28
+# The colour, which becomes the light that leaves; and how much the fragment hides what is behind it.
+COLOR, COVER = 32, 35
+_VARYINGS = 9
+# What fog leaves of its alpha; and where it is shaded, in pixels from the tile's corner.
+ALPHA, X, Y = 36, 37, 38
 # What maps say of it. GLOW is three rows and TEXEL, the result of the last lookup, four.
-METALLIC, ROUGHNESS, OCCLUSION, GLOW, TEXEL = 21, 22, 23, 24, 27
-# The directions of the normal map's right and up, three rows each.
-TANGENT, BITANGENT = 31, 34
-# For each of two sets: u and v, their changes from one column to the next, and from one row to the next.
-UV, UV_ROWS = 37, 6
+METALLIC, ROUGHNESS, OCCLUSION, GLOW, TEXEL = 39, 40, 41, 42, 45
+# How UV changes from one column to the next, and from one row to the next.
+UV_ACROSS, UV_DOWN = 49, 53
 # For each lamp that casts shadows, the share of its light that arrives.
-UNSHADOWED = UV + 2 * UV_ROWS
-# Small enough to stay in the first-level cache.
-BATCH_SIZE = 384
+UNSHADOWED = 57
 
-# The rows of the table of runs. First the second and third corners' weights over w, and 1/w: for each its change
-# from one column to the next, from one row to the next, and its value at the run's start.
-SECOND, THIRD, TOTAL = 0, 3, 6
-# 1 on a front face and -1 on a back.
-SIDE = 9
-# Nine rows each: the value at the first corner, and the changes from there to the second and to the third.
-COLORS, NORMALS, POSITIONS = 10, 19, 28
-# The same, in three rows, for u and for v in each of two sets.
-UVS = 37
-TABLE_SIZE = 7 * LANES
+# Both are small enough to stay in the first-level cache.
+BATCH_SIZE, TRIANGLES_AT_A_TIME = 256, 64
+# A tile is shaded in bands of at most so many samples.
+BAND_SAMPLES = 8192
+_ROOM = BAND_SAMPLES + 3 * LANES
+# A varying's plane is three quads: its change across, its change down, and its value at the tile's corner.
+PLANE = 12
 
+BATCH = np.dtype(
+    [
+        ("values", np.float32, (UNSHADOWED + MOST_SHADOWS, BATCH_SIZE + LANES)),
+        ("slots", np.int32, BATCH_SIZE + LANES),  # for each fragment of the batch, that of its figure
+        ("picked", np.int32, BATCH_SIZE + 2 * LANES),  # which of the band's fragments those are, unless consecutive
+        # The band: see `fragments`.
+        ("samples", np.int32, _ROOM),
+        ("places", np.int32, _ROOM),
+        ("codes", np.int32, _ROOM),
+        ("packets", np.int32, _ROOM),
+        ("packet_ends", np.int32, _ROOM // LANES + 5),
+        ("fragment_materials", np.int32, _ROOM),
+        ("shaded", np.float32, (ALPHA + 1 - COLOR, _ROOM)),  # the rows from COLOR on, for every fragment
+        # Each figure that shows in the band has a slot.
+        ("slot_sources", np.int32, _ROOM),
+        ("slot_materials", np.int32, _ROOM),
+        ("planes", np.float32, (_VARYINGS, _ROOM, PLANE)),
+        # The triangles that are being set up: see `planes`.
+        ("triangles", np.int32, TRIANGLES_AT_A_TIME),
+        ("weights", np.float32, (10, TRIANGLES_AT_A_TIME)),
+        ("first_slot", np.int64),
+        ("triangle_count", np.int64),
+        ("left", np.int64),  # the tile's corner
+        ("top", np.int64),
+        ("first_row", np.int64),  # of the band, in the tile
+        ("groups", np.int64),
+        ("fragment_count", np.int64),
+        ("place_count", np.int64),  # these four are the tile's
+        ("sources", np.int64),
+        ("marks", np.int64),
+        ("room", np.int64),
+        ("size", np.int64),  # of the batch
+        ("material", np.int64),
+        ("map", np.int64),  # the one to look up,
+        ("footprint", np.float64, 3),  # for a square so far right of and below each fragment, and so many pixels wide
+    ],
+    align=True,
+)
 
-class Batch(NamedTuple):
-    values: Singles
-    """(rows, fragments)."""
-    pixels: Ints
-    """(1, fragments): RGBA, a byte each."""
-    mixture: Singles
-    """(4,): the premultiplied sum, so far, for a pixel that shows several figures."""
-    table: Singles
-    """(rows, TABLE_SIZE): a column for each run in hand."""
-    finishes: Ints
-    """(1, TABLE_SIZE)."""
-
-
-@per_thread
-def batch_memory() -> Batch:
-    room = BATCH_SIZE + TILE_WIDTH + LANES
-    values = aligned_zeros((UNSHADOWED + MOST_SHADOWS, room), np.float32)
-    table, finishes = aligned_zeros((UVS + 12, TABLE_SIZE), np.float32), aligned_zeros((1, TABLE_SIZE), np.int32)
-    return Batch(values, aligned_zeros((1, room), np.int32), np.zeros(4, np.float32), table, finishes)
-
-
-@inline
-def fragments_in(grid: Grid, run: Record) -> int:
-    """The room that a run takes in a batch. Plain background takes none."""
-    return 0 if run.source == NOTHING and run.mask == every_sample(grid) else run.length + 0
+batch_memory = per_thread(lambda: aligned_zeros((1,), BATCH))
 
 
 @inline
@@ -80,3 +96,9 @@ def store_triple(values: Singles, row: int, at: int, triple: Triple) -> None:
     store(values, row, at, triple[0])
     store(values, row + 1, at, triple[1])
     store(values, row + 2, at, triple[2])
+
+
+@inline
+def store_quad(values: Singles, row: int, at: int, quad: Quad) -> None:
+    store_triple(values, row, at, (quad[0], quad[1], quad[2]))
+    store(values, row + 3, at, quad[3])

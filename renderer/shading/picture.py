@@ -1,88 +1,90 @@
-"""The rasteriser and the shader, joined: a draw list to a picture, or to the nearest figure that shows."""
+"""The rasteriser and the shader, joined: a draw list to a picture, whole or strip by strip."""
 
 from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
-from renderer.base.arrays import Ints, Records, Singles
-from renderer.base.limits import Limits
-from renderer.raster.figures import NOTHING, DrawList, Figures
-from renderer.raster.grid import TILE_HEIGHT, TILE_WIDTH, Box, Grid, grid_for
-from renderer.raster.layers import Blender
-from renderer.raster.runs import RUN
-from renderer.raster.scan import rasterise
-from renderer.shading.blending import canvas_memory, finish_canvas, repeated
-from renderer.shading.setup import Shader
-from renderer.shading.shader import shade
+from renderer.base import parallel
+from renderer.base.arrays import Bytes, Ints, Records
+from renderer.base.jit import kernel
+from renderer.base.lanes import LANES
+from renderer.base.routines import Closure, call
+from renderer.raster.grid import TILE_HEIGHT
+from renderer.raster.scan import Raster, Scanner, User
+from renderer.raster.tile import EMPTY, SPARE, fill
+from renderer.shading.batch import COLOR, COVER, batch_memory
+from renderer.shading.pixels.blending import canvas_memory, lay_under, paint_layers
+from renderer.shading.pixels.resolve import paint_solids
+from renderer.shading.pixels.srgb import Background
+from renderer.shading.shader import Shader
 
-_NO_IMAGE = np.empty((0, 0), np.int32)
-_ANY_COVER = repeated(np.ones((1, 1), np.float32))
-# Bayer's pattern. The shadow filter is as wide as it, and so turns it back into an even shade.
-_DITHER = repeated((np.array([[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]], np.float32) + 0.5) / 16)
-
-
-def paint(
-    grid: Grid, figures: Figures, draw: DrawList, shader: Shader, image: Ints, limits: Limits, *, faces_show: bool
-) -> bool:
-    """Fill an (H, W) image of packed RGBA, and tell whether any figure shows. Faces that do not show still hide."""
-
-    def shown(runs: Records) -> Records:
-        if not faces_show:
-            runs["source"][runs["source"] < len(figures.triangles)] = NOTHING
-        return runs
-
-    def write(runs: Records) -> None:
-        shade(grid, figures, shader, shown(runs), canvas_memory(), image)
-
-    def add(runs: Records, passing: Singles) -> None:
-        shade(grid, figures, shader, shown(runs), canvas_memory()._replace(passing=passing), image)
-
-    def close(box: Box, passing: Singles) -> None:
-        finish_canvas(grid, shader.background, box, passing, canvas_memory().sums, image)
-
-    blender = Blender(shader.see_through, lambda: canvas_memory().sums.fill(0), add, close, limits)
-    return rasterise(grid, figures, draw, write, blender if len(shader.see_through) else None)
+T = TypeVar("T")
 
 
-def nearest_runs(
-    grid: Grid,
-    figures: Figures,
-    draw: DrawList,
-    shader: Shader | None,
-    use: Callable[[Records], None],
-    limits: Limits,
-    *,
-    dithered: bool = False,
-) -> bool:
-    """`rasterise` at one sample, passing over figures where they are masked out or wholly transparent.
+class Painter:
+    def __init__(self, raster: Raster, shader: Shader, background: Background) -> None:
+        self._raster, self._background, self._has_alpha = raster, background, shader.has_alpha
+        self._shade = shader.bound(raster, layered=False)
+        self._shade_layer = shader.bound(raster, layered=True) if len(shader.see_through) else None
+        self.shows = False
+        """Whether any figure has shown."""
 
-    Dithered, a translucent figure is passed over at as many pixels as it lets light through.
-    """
-    if shader is None:
-        return rasterise(grid, figures, draw, use)
+    def whole(self) -> Bytes:
+        """(H, W, 4)."""
+        image = np.empty((self._raster.grid.height, self._raster.grid.width), np.int32)
+        self.shows = self._raster.scan(self._into(image))
+        return _as_bytes(image)
 
-    def add(runs: Records, passing: Singles) -> None:
-        canvas = canvas_memory()._replace(passing=passing, thresholds=_DITHER if dithered else _ANY_COVER)
-        shade(grid, figures, shader, runs, canvas, _NO_IMAGE)
+    def in_strips(self, height: int, use: Callable[[int, Bytes], T]) -> list[T]:
+        """Call `use` with the number and the pixels of each strip, on the thread that drew it. It may not keep them.
 
-    def close(box: Box, _: Singles) -> None:
-        left, top, right, bottom = box
-        runs = np.empty((bottom - top, right - left), RUN)
-        runs["source"] = canvas_memory().picks[: bottom - top, : right - left]
-        runs["x"], runs["y"] = np.arange(left, right), np.arange(top, bottom)[:, None]
-        runs["mask"] = runs["length"] = runs["closes"] = 1
-        use(runs.reshape(-1))
+        The height is a multiple of a tile's.
+        """
+        grid, results = self._raster.grid, dict[int, T]()
+        count, tiles = -(-grid.height // height), height // TILE_HEIGHT * grid.tiles_across
+        waiting = iter(range(count))
 
-    blender = Blender(shader.see_through, lambda: canvas_memory().picks.fill(NOTHING), add, close, limits)
-    return rasterise(grid, figures, draw, use, blender)
+        def work(_: int) -> None:
+            image = np.empty((height, grid.width), np.int32)
+            scanner = Scanner(self._raster, self._into(image))
+            for strip in waiting:
+                if scanner.scan(np.array([strip * tiles]), min(strip * tiles + tiles, grid.tile_count)):
+                    self.shows = True
+                results[strip] = use(strip, _as_bytes(image[: grid.height - strip * height]))
+
+        parallel.run(work, parallel.threads_for(count, 1))
+        return [results[strip] for strip in range(count)]
+
+    def _into(self, image: Ints) -> User:
+        def user(scanner: Scanner) -> Closure:
+            grid, batch, background = self._raster.grid, batch_memory(), self._background
+            solids = paint_solids(grid, batch, self._shade, background, self._has_alpha, image)
+            if self._shade_layer is None:
+                return solids
+            lay = lay_under(grid, canvas_memory(), batch, self._shade_layer, self._has_alpha)
+            return paint_layers(grid, canvas_memory(), solids, scanner.peeler(lay), lay, background, image)
+
+        return user
 
 
-def cover_at(figures: Figures, shader: Shader | None, source: int, x: int, y: int) -> float:
+def _as_bytes(image: Ints) -> Bytes:
+    return image.view(np.uint8).reshape(*image.shape, 4)
+
+
+def cover_at(cover: Closure, source: int, x: int, y: int) -> float:
     """A figure's alpha at a pixel's centre, after its texture and its mask: from 0, a hole, to 1, solid."""
-    if shader is None or not shader.see_through[source]:
-        return 1.0
-    canvas = canvas_memory()
-    canvas = canvas._replace(passing=np.ones(canvas.picks.shape, np.float32))
-    grid, runs = grid_for(x + 1, y + 1, 1, (0, 0, x + 1, y + 1)), np.array([(source, x, y, 1, 1, True)], RUN)
-    shade(grid, figures, shader, runs, canvas, _NO_IMAGE)
-    return 1.0 - float(canvas.passing[y % TILE_HEIGHT, x % TILE_WIDTH])
+    return _cover_at(cover.address, batch_memory(), np.full((2, 2 + SPARE), source, np.int32), x, y)
+
+
+@kernel
+def _cover_at(cover: int, memory: Records, lists: Ints, x: int, y: int) -> float:
+    """Shades a band of one sample, in a tile that lists one figure."""
+    batch = memory[0]
+    batch.left, batch.top, batch.first_row, batch.groups = x, y, 0, 1
+    batch.place_count, batch.room = 2, lists.shape[1]
+    batch.sources, batch.marks = lists[0].ctypes.data, lists[1].ctypes.data
+    fill(batch.samples, 0, LANES, EMPTY)
+    batch.samples[0] = 1
+    call(cover, batch)
+    return float(batch.shaded[COVER - COLOR, 0])

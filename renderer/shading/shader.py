@@ -1,93 +1,156 @@
-"""The shade stage: runs to colours. Only what is seen is shaded, and each pixel of a figure only once."""
+"""The shade stage: which steps a picture's fragments take. A step that no surface or light needs is left out."""
 
-from renderer.base.arrays import Ints, Record, Records
-from renderer.base.jit import inline, kernel, subkernel
-from renderer.base.lanes import gather_from
+from typing import NamedTuple
+
+import numpy as np
+
+from renderer.base.arrays import Bytes, Flags, Singles
+from renderer.base.lazy import per_owner
+from renderer.base.routines import Closure
 from renderer.raster.figures import NOTHING, Figures
-from renderer.raster.grid import Grid
-from renderer.shading.batch import BATCH_SIZE, TABLE_SIZE, Batch, batch_memory, fragments_in
-from renderer.shading.blending import Canvas, lay_under
-from renderer.shading.details import put_stroke_details, put_triangle_details
-from renderer.shading.fog import apply_fog
-from renderer.shading.fragments import put_stroke_fragments, put_triangle_fragments
-from renderer.shading.maps import apply_maps, settle_cover
-from renderer.shading.materials import NORMAL_MAP, UNLIT
-from renderer.shading.reflectance import light_batch
-from renderer.shading.resolve import resolve
-from renderer.shading.run_table import fill_table
-from renderer.shading.setup import Shader
-from renderer.shading.shadows import find_shadows
+from renderer.raster.scan import ALL_SOLID, Raster
+from renderer.shading import batch
+from renderer.shading.batches import Lookup, shade_band
+from renderer.shading.light.fog import Fog, apply_fog
+from renderer.shading.light.lights import UNLIT_SCENE, Lighting
+from renderer.shading.light.reflectance import light_batch
+from renderer.shading.pixels.samples import hide_faces, join_patches
+from renderer.shading.shadows.lookup import Shadows, find_shadows
+from renderer.shading.surfaces.maps import apply_maps, settle_cover
+from renderer.shading.surfaces.materials import Materials, materials_for
+from renderer.shading.surfaces.textures import look_up
+from renderer.shading.varyings import frames, planes
+from renderer.shading.varyings.attributes import NO_STROKE_COLORS, Attributes, attributes_for
+from renderer.shading.varyings.interpolation import (
+    differentiate_uvs,
+    fill_color,
+    interpolate,
+    interpolate_strokes,
+    spread,
+)
+from renderer.stages.world import World
 
 
-def shade(grid: Grid, figures: Figures, shader: Shader, runs: Records, canvas: Canvas, image: Ints) -> None:
-    """Lay the runs under a canvas, if it is in use; or else write their pixels into an (H, W) image of packed RGBA."""
-    _shade(grid, figures, shader, runs, batch_memory(), canvas, image)
+class Program(NamedTuple):
+    set_ups: list[Closure]
+    """For the triangles that show."""
+    steps: list[Closure]
+    """For each batch of fragments."""
+
+    def add(self, set_up: Closure, *steps: Closure) -> None:
+        self.set_ups.append(set_up)
+        self.steps.extend(steps)
 
 
-@kernel
-def _shade(
-    grid: Grid, figures: Figures, shader: Shader, all_runs: Records, batch: Batch, canvas: Canvas, image: Ints
-) -> None:
-    values, maps = batch.values, shader.materials.maps
-    is_layered, is_prelit = len(canvas.passing) > 0, len(shader.attributes.shadowed_colors) > 0
-    for start in range(0, len(all_runs), TABLE_SIZE):
-        runs, first = all_runs[start : start + TABLE_SIZE], 0
-        fill_table(grid, figures, shader, runs, batch)
-        while first < len(runs):
-            end, count, number = _fill(grid, figures, shader, runs, first, batch)
-            finish = shader.materials.finishes[number]
-            has_shadows = shader.shadows.lamps > 0 and (finish.is_lit or is_prelit)
-            if is_layered or has_shadows or finish.maps[NORMAL_MAP] != NOTHING or len(shader.haze.shares) > 0:
-                _put_details(grid, figures, shader, finish, runs[:end], first, batch)
-            if has_shadows:
-                find_shadows(shader.shadows, values, count, is_prelit)
-            if finish.has_maps:
-                apply_maps(maps, finish, values, count)
-            if is_layered:
-                settle_cover(maps, finish, values, count, grid.samples > 1)
-            if finish.is_lit:
-                light_batch(shader.lighting, finish, values, count)
-            apply_fog(shader.haze, values, count)
-            if is_layered:
-                lay_under(grid, runs[first:end], values, canvas)
-            else:
-                resolve(grid, shader.background, runs[first:end], batch, count, image)
-            first = end
+class Surfaces:
+    """The part of a shader that does not depend on the camera or the lights."""
+
+    def __init__(self, attributes: Attributes, materials: Materials) -> None:
+        self.attributes, self.materials = attributes, materials
+        only = int(materials.of_surface[0]) if len(np.unique(materials.of_surface)) == 1 else NOTHING
+        self.lookup = Lookup(attributes.triangle_faces, attributes.face_surfaces, materials.of_surface, only)
+        self.varyings = _varyings(attributes, materials) if len(attributes.triangles) else Program([], [])
+        self.look_up = look_up(materials.maps) if len(materials.maps) else None
+        self.maps = [apply_maps(materials, self.look_up)] if self.look_up else []
 
 
-@subkernel
-def _put_details(
-    grid: Grid, figures: Figures, shader: Shader, finish: Record, runs: Records, first: int, batch: Batch
-) -> None:
-    at = 0
-    for column in range(first, len(runs)):
-        run = runs[column]
-        stroke = run.source - len(figures.triangles)
-        if stroke >= 0:
-            colors = shader.stroke_colors[stroke]
-            put_stroke_details(figures.strokes[stroke], colors, shader.haze.shares, run, batch.values, at)
-        elif run.source != NOTHING:
-            put_triangle_details(figures, shader, finish, run, column, batch, at)
-        at += fragments_in(grid, run)
+@per_owner
+def surfaces_for(world: World, *, lit: bool, flat: bool) -> Surfaces:
+    return Surfaces(attributes_for(world, flat=flat), materials_for(world, lit=lit))
 
 
-@inline
-def _fill(
-    grid: Grid, figures: Figures, shader: Shader, runs: Records, first: int, batch: Batch
-) -> tuple[int, int, int]:
-    """Take runs until the batch is full or the finish changes. Returns the next run, the count and the finish."""
-    end, count, finish = first, 0, NOTHING
-    while end < len(runs) and count < BATCH_SIZE:
-        run = runs[end]
-        if run.source != NOTHING:
-            stroke = run.source - len(figures.triangles)
-            wanted = gather_from(batch.finishes, 0, end) if stroke < 0 else UNLIT
-            if finish > NOTHING and finish != wanted:
-                break
-            finish = wanted
-            if stroke < 0:
-                put_triangle_fragments(shader, batch, end, run.length, count)
-            else:
-                put_stroke_fragments(figures.strokes[stroke], shader.stroke_colors[stroke], run, batch.values, count)
-        end, count = end + 1, count + fragments_in(grid, run)
-    return end, count, max(finish, UNLIT)
+def _varyings(attributes: Attributes, materials: Materials) -> Program:
+    program = Program([], [])
+    program.add(planes.set_up_normals(attributes.normals, attributes.normal_at), interpolate(batch.NORMAL))
+    for row, colors in ((batch.COLOR, attributes.colors), (batch.SHADOWED, attributes.shadowed_colors)):
+        if len(colors):
+            program.add(planes.set_up_corner_colors(row, attributes, colors, materials.colors), interpolate(row))
+    if not len(attributes.colors):
+        if len(attributes.face_colors) or (materials.colors != materials.colors[0]).any():
+            program.add(planes.set_up_face_colors(attributes, materials.colors), spread(batch.COLOR))
+        else:
+            program.steps.append(fill_color(materials.colors))
+    if len(materials.maps):
+        program.add(planes.set_up_uvs(attributes.uvs, attributes.uv_at), interpolate(batch.UV), differentiate_uvs())
+    if materials.has_normal_maps:
+        set_up = frames.set_up_tangents(attributes, frames.normal_map_table(materials))
+        program.add(set_up, spread(batch.TANGENT), spread(batch.BITANGENT))
+    return program
+
+
+class Shader(NamedTuple):
+    surfaces: Surfaces
+    stroke_colors: Singles = NO_STROKE_COLORS
+    see_through: Flags = ALL_SOLID
+    """For each source; empty if none is."""
+    lighting: Lighting = UNLIT_SCENE
+    shadows: Shadows | None = None
+    fog: Fog | None = None
+    shows_faces: bool = True
+    """Faces that do not show still hide."""
+
+    @property
+    def has_alpha(self) -> bool:
+        """Whether fog makes fragments fade to a background that is not opaque."""
+        return self.fog is not None and self.fog.premultiplied[3] < 1
+
+    def bound(self, raster: Raster, *, layered: bool) -> Closure:
+        """As a routine for a batch. For layers it also tells how much each fragment hides."""
+        surfaces, lighting, materials = self.surfaces, self.lighting, self.surfaces.materials
+        figures, samples = raster.figures, raster.grid.samples
+        changes = [] if self.shows_faces else [hide_faces(samples, len(figures.mesh.triangles))]
+        if samples > 1 and len(raster.drawing.draw.patches):
+            changes.append(join_patches(samples))
+        (set_ups, steps), lit_row = self._varyings(figures, raster.fates)
+        if self.shadows:
+            steps.append(find_shadows(self.shadows, materials.table, len(surfaces.attributes.shadowed_colors) > 0))
+        steps += surfaces.maps
+        if layered:
+            steps.append(settle_cover(materials, surfaces.look_up, samples > 1))
+        if materials.is_lit:
+            steps.append(light_batch(lighting, materials.table, lit_row))
+        if self.fog:
+            steps.append(apply_fog(self.fog))
+        lookup = surfaces.lookup._replace(only=NOTHING) if len(figures.strokes) else surfaces.lookup
+        channels = (batch.ALPHA if self.has_alpha else batch.COVER if layered else batch.COLOR + 2) + 1 - batch.COLOR
+        return shade_band(samples, lookup, changes, set_ups, steps, channels)
+
+    def _varyings(self, figures: Figures, fates: Bytes) -> tuple[Program, int]:
+        """And the row that holds the positions to light."""
+        surfaces, lighting, attributes = self.surfaces, self.lighting, self.surfaces.attributes
+        weights = planes.set_up_weights(figures.mesh, planes.w_kind_of(figures.mesh), fates)
+        program = Program([weights, *surfaces.varyings.set_ups], [*surfaces.varyings.steps])
+        lit_row = batch.POSITION if attributes.lit_positions is attributes.positions else batch.CENTER
+        rows = {batch.POSITION: (attributes.positions, attributes.triangles)} if self.shadows or self.fog else {}
+        if (surfaces.materials.is_glossy and lighting.is_perspective) or (
+            surfaces.materials.is_lit and lighting.has_places
+        ):
+            rows[lit_row] = attributes.lit_positions, attributes.lit_position_at
+        for row, (positions, at) in rows.items():
+            program.add(planes.set_up_positions(row, positions, at, lighting.origin, lighting.scale), interpolate(row))
+        if self.shadows:
+            program.add(frames.set_up_face_normals(attributes), spread(batch.FACE_NORMAL))
+        if len(figures.strokes):
+            program.steps.append(interpolate_strokes(figures, self.stroke_colors, lighting.origin, lighting.scale))
+        return program, lit_row
+
+
+def see_through_sources(world: World, stroke_colors: Singles) -> Flags:
+    triangles = _see_through_triangles(world)
+    if not len(stroke_colors):
+        return triangles
+    strokes = (stroke_colors[..., 3] < 1).any(axis=1)
+    if not (len(triangles) or strokes.any()):
+        return ALL_SOLID
+    return np.concatenate([triangles if len(triangles) else np.zeros(len(world.triangles), np.bool_), strokes])
+
+
+@per_owner
+def _see_through_triangles(world: World) -> Flags:
+    return world.see_through[world.triangle_faces] if world.see_through.any() else ALL_SOLID
+
+
+def cover_shader(world: World, stroke_colors: Singles = NO_STROKE_COLORS) -> Shader | None:
+    """One that is good only for telling how much each figure hides; None if all of them are solid."""
+    see_through = see_through_sources(world, stroke_colors)
+    return Shader(surfaces_for(world, lit=False, flat=False), stroke_colors, see_through) if len(see_through) else None

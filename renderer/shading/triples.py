@@ -24,7 +24,8 @@ def triple(row: Any) -> Triple:
 
 
 @inline
-def filled(a: Any) -> Triple:
+def single(a: Any) -> Triple:
+    """As lanes of float32, from three plain numbers or lanes."""
     return convert(a[0], np.float32), convert(a[1], np.float32), convert(a[2], np.float32)
 
 

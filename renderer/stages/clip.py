@@ -4,20 +4,26 @@ Clipping decides only where a triangle is drawn. Its depth and colours come from
 nothing but position has to be carried through a cut.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from renderer.base import parallel
-from renderer.base.arrays import Array, Bytes, Flags, Floats, Ints, Records
-from renderer.base.jit import kernel
+from renderer.base.arrays import Flags, Floats, Ints, Record, Records
+from renderer.base.jit import kernel, subkernel
+from renderer.base.scratch import per_thread
 from renderer.geometry.clipping import clip_segment, clip_to_plane
 from renderer.geometry.pixels import snap
 from renderer.geometry.vectors import affine, vector_at
-from renderer.stages.screen import CORNER_SIZE, Projector, ScreenVertices, pixel_of, put_corner
+from renderer.stages.screen import CORNER_SIZE, Projector, ScreenMesh, pixel_of, put_corner
 
-INSIDE, CUT, DISCARDED = 0, 1, 2
-
+# A triangle's, and one more for each plane that may cut it: an outcode has a bit for each.
+MOST_CORNERS = 3 + 32
+CLIPPER = np.dtype(
+    [
+        ("corners", np.float64, (2, MOST_CORNERS, CORNER_SIZE)),  # before and after a plane, by turns
+        ("sources", np.int32, (2, MOST_CORNERS)),
+        ("outline", np.int32, 2 * MOST_CORNERS),  # the result: x and y of each corner, snapped
+    ],
+    align=True,
+)
 STROKE = np.dtype(
     [
         ("pixel", np.float64, (2, 2)),  # of each end
@@ -30,46 +36,7 @@ STROKE = np.dtype(
     ],
     align=True,
 )
-_GRAIN = 30_000
-
-
-class ClippedTriangles(NamedTuple):
-    status: Bytes
-    """INSIDE, CUT or DISCARDED, for each triangle."""
-    outline_of: Ints
-    """For a CUT triangle, its row in the two arrays below."""
-    outlines: Ints
-    """(K, most corners, 2): convex, snapped."""
-    corner_counts: Ints
-
-
-def clip_triangles(
-    positions: Floats, triangles: Ints, screen: ScreenVertices, projector: Projector
-) -> ClippedTriangles:
-    status = np.zeros(len(triangles), np.uint8)
-    straddling = np.empty(0, np.intp)
-    if screen.outcodes.any():
-        parallel.over_ranges(
-            lambda first, end: _sort_by_outcodes(triangles[first:end], screen.outcodes, status[first:end]),
-            len(triangles),
-            _GRAIN,
-        )
-        straddling = np.flatnonzero(status == CUT)
-    most = 3 + len(projector.planes)  # Each plane adds at most one corner to a convex polygon.
-    clipped = ClippedTriangles(
-        status,
-        np.empty(len(triangles), np.int32),
-        np.empty((len(straddling), most, 2), np.int32),
-        np.empty(len(straddling), np.int32),
-    )
-
-    def cut(first: int, end: int) -> None:
-        corners, sources = np.empty((2, most, CORNER_SIZE)), np.zeros((2, most), np.int32)
-        _cut(positions, triangles, projector, straddling, first, end, corners, sources, clipped)
-
-    if len(straddling):
-        parallel.over_ranges(cut, len(straddling), _GRAIN // 30)
-    return clipped
+clipper_memory = per_thread(lambda: np.zeros(1, CLIPPER))
 
 
 def clip_strokes(positions: Floats, segments: Ints, is_point: Flags, projector: Projector) -> Records:
@@ -80,43 +47,24 @@ def clip_strokes(positions: Floats, segments: Ints, is_point: Flags, projector: 
     return strokes[: _clip_strokes(positions, segments, is_point, projector, np.empty((2, CORNER_SIZE)), strokes)]
 
 
-@kernel
-def _sort_by_outcodes(triangles: Ints, outcodes: Ints, status: Bytes) -> None:
-    for triangle in range(len(triangles)):
-        a, b, c = outcodes[triangles[triangle, 0]], outcodes[triangles[triangle, 1]], outcodes[triangles[triangle, 2]]
-        status[triangle] = DISCARDED if a & b & c else CUT if a | b | c else INSIDE
-
-
-@kernel
-def _cut(
-    positions: Floats,
-    triangles: Ints,
-    projector: Projector,
-    straddling: Array,
-    first: int,
-    end: int,
-    corners: Floats,
-    sources: Ints,
-    out: ClippedTriangles,
-) -> None:
-    for row in range(first, end):
-        triangle = straddling[row]
-        count, now = 3, 0
-        for corner in range(count):
-            put_corner(corners[now], corner, projector, vector_at(positions, triangles[triangle, corner]))
-        for plane in range(len(projector.planes)):
-            count = clip_to_plane(
-                projector.planes, plane, corners[now], sources[now], count, corners[1 - now], sources[1 - now]
-            )
+@subkernel
+def cut_triangle(mesh: ScreenMesh, triangle: int, clipper: Record) -> int:
+    """Leave the convex outline of what is left of a triangle in a CLIPPER. Returns its count of corners, or 0."""
+    corners, sources, planes = clipper.corners, clipper.sources, mesh.projector.planes
+    count, now, crossed = 3, 0, 0
+    for corner in range(count):
+        vertex = mesh.triangles[triangle, corner]
+        put_corner(corners[now], corner, mesh.projector, vector_at(mesh.positions, vertex))
+        crossed |= mesh.vertices[vertex, 1] if mesh.vertices[vertex, 0] < 0 else 0
+    for plane in range(len(planes)):
+        if crossed >> plane & 1:
+            count = clip_to_plane(planes, plane, corners[now], sources[now], count, corners[1 - now], sources[1 - now])
             now = 1 - now
-        for corner in range(count):
-            x, y, w = corners[now, corner, 0], corners[now, corner, 1], corners[now, corner, 3]
-            across, down = pixel_of(projector.viewport, x, y, w)
-            out.outlines[row, corner, 0], out.outlines[row, corner, 1] = snap(across), snap(down)
-        out.outline_of[triangle] = row
-        out.corner_counts[row] = count
-        if count < 3:
-            out.status[triangle] = DISCARDED
+    for corner in range(count):
+        x, y, w = corners[now, corner, 0], corners[now, corner, 1], corners[now, corner, 3]
+        across, down = pixel_of(mesh.projector.viewport, x, y, w)
+        clipper.outline[2 * corner], clipper.outline[2 * corner + 1] = snap(across), snap(down)
+    return count if count >= 3 else 0
 
 
 @kernel

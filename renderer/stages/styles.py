@@ -22,8 +22,7 @@ def ink_for(options: PipelineOptions, background: Rgba) -> Rgba:
 
 
 def styled_linework(world: World, culled: CulledTriangles, options: PipelineOptions) -> Linework:
-    if options.style == "solid":
-        return world.linework
+    """For any style but "solid"."""
     kept = world.any_of_face(culled.kept)
     if options.style == "points":
         return _vertices(world, kept, options)

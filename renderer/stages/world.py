@@ -73,6 +73,11 @@ class World:
         return extent(self.positions, np.eye(4)) if len(self.positions) else (np.zeros(3), np.zeros(3))
 
     @lazy
+    def reach(self) -> float:
+        """The greatest size of any coordinate."""
+        return float(np.abs(self.bounds).max())
+
+    @lazy
     def subject(self) -> Subject:
         return Subject(self.positions, *self.bounds)
 

@@ -6,10 +6,11 @@ paint the visible parts of lines and points on top.
 
 import numpy as np
 
-from renderer.base.arrays import Ints, Records
-from renderer.raster.figures import NOTHING, PATCH, DrawList
+from renderer.base.arrays import Records
+from renderer.raster.figures import NOTHING, PATCH, DrawList, in_order, sources_of
 from renderer.raster.grid import Grid
-from renderer.stages.world import Linework
+from renderer.scene.request import PipelineOptions
+from renderer.stages.world import Linework, World
 from renderer.visibility import newell, painter, warnock
 from renderer.visibility.bsp.traverse import traverse
 from renderer.visibility.bsp.trees import tree_of
@@ -32,7 +33,7 @@ def strokes_to_draw(sight: Sight, strokes: Records) -> Records:
     """Those that need no depth test are cut to their visible parts, and follow the rest, farthest first."""
     if not sight.options.is_exact:
         return strokes
-    tested = _tested_strokes(sight, strokes)
+    tested = _tested_strokes(sight.world, sight.options, strokes)
     return (
         np.concatenate([strokes[:tested], exactly_visible(sight, strokes[tested:])])
         if tested < len(strokes)
@@ -46,56 +47,54 @@ def exactly_visible(sight: Sight, strokes: Records) -> Records:
     return parts[np.argsort(parts["nearness"].sum(axis=1), kind="stable")]
 
 
+def zbuffer_list(world: World, options: PipelineOptions, strokes: Records) -> DrawList:
+    """Every figure as it is numbered, so that a stroke lying on a face wins the tie. The rasteriser clips and culls."""
+    triangles = len(world.triangles)
+    return DrawList(
+        triangles + len(strokes), triangles + _tested_strokes(world, options, strokes), strokes_are_cut=True
+    )
+
+
 def draw_list(sight: Sight, grid: Grid, linework: Linework, strokes: Records) -> DrawList:
+    """For all but the z-buffer's faces."""
     options, first_stroke = sight.options, len(sight.world.triangles)
     if not options.is_exact:
         painting = painter.sort_faces(sight)
         turns = painter.interleave(sight, painting, linework, strokes)
         sources = painter.sources_in_turn(sight, painting, turns, len(strokes))
-        return DrawList(sources if options.fills_faces else sources[sources >= first_stroke], tested=0)
-    faces = _faces(sight, grid) if options.fills_faces else DrawList(np.empty(0, np.int32), tested=0)
+        return in_order(sources if options.fills_faces else sources[sources >= first_stroke])
+    faces = _faces(sight, grid) if options.fills_faces else in_order(np.empty(0, np.int32))
     if not len(strokes):
         return faces
-    # Strokes come last, so that one lying on a face wins the tie.
+    length, tested = faces.length + len(strokes), _tested_strokes(sight.world, sight.options, strokes)
     sources = np.concatenate([faces.sources, np.arange(first_stroke, first_stroke + len(strokes), dtype=np.int32)])
     unlimited = np.array([((0, 0, 0, 0), NOTHING)] if len(faces.patches) else [], PATCH).repeat(len(strokes))
-    return DrawList(
-        sources,
-        faces.tested + _tested_strokes(sight, strokes),
-        np.concatenate([faces.patches, unlimited]),
-        faces.fences,
-        strokes_are_cut=True,
-    )
+    patches = np.concatenate([faces.patches, unlimited])
+    return DrawList(length, tested, sources, patches, faces.half_planes, strokes_are_cut=True)
 
 
-def without_outlines(sight: Sight, draw: DrawList, strokes: Records) -> DrawList:
+def without_outlines(world: World, options: PipelineOptions, draw: DrawList, strokes: Records) -> DrawList:
     """For the data buffers, which describe the surface under an outline."""
-    if not sight.options.draws_outlines:
+    if not options.draws_outlines:
         return draw
     is_outline = np.concatenate(
-        [np.zeros(len(sight.world.triangles), np.bool_), strokes["origin"] >= _own_strokes(sight)]
+        [np.zeros(len(world.triangles), np.bool_), strokes["origin"] >= len(world.linework.segments)]
     )
-    kept = ~is_outline[draw.sources]
-    return draw._replace(sources=draw.sources[kept], patches=draw.patches[kept] if len(draw.patches) else draw.patches)
+    kept = ~is_outline[sources_of(draw)]
+    patches = draw.patches[kept] if len(draw.patches) else draw.patches
+    return draw._replace(length=int(kept.sum()), sources=sources_of(draw)[kept], patches=patches)
 
 
 def _faces(sight: Sight, grid: Grid) -> DrawList:
     algorithm: str = sight.options.visibility
-    if algorithm == "zbuffer":
-        drawn: Ints = sight.culled.drawn
-        return DrawList(drawn, tested=len(drawn))
     with advising('use "zbuffer", which has no such limit'):
         if algorithm == "warnock":
             return warnock.draw_list(sight, grid)
         return paint_pieces(sight, order_polygons(sight, algorithm), grid)
 
 
-def _own_strokes(sight: Sight) -> int:
-    return len(sight.world.linework.segments)
-
-
-def _tested_strokes(sight: Sight, strokes: Records) -> int:
+def _tested_strokes(world: World, options: PipelineOptions, strokes: Records) -> int:
     """How many take the depth test. An outline never does: on a curved surface that would break it up."""
-    if sight.options.visibility != "zbuffer":
+    if options.visibility != "zbuffer":
         return 0
-    return int((strokes["origin"] < _own_strokes(sight)).sum()) if sight.options.draws_outlines else len(strokes)
+    return int((strokes["origin"] < len(world.linework.segments)).sum()) if options.draws_outlines else len(strokes)

@@ -17,8 +17,8 @@ from renderer.base.atomics import is_raised
 from renderer.base.jit import inline, kernel, subkernel
 from renderer.geometry.interpolation import value_at
 from renderer.geometry.vectors import vector_at
+from renderer.raster.depth import least_tie
 from renderer.raster.figures import NOTHING
-from renderer.raster.tile import bar_for
 from renderer.stages.screen import Projector
 from renderer.visibility.budget import DONE, OUT_OF_ROOM, OUT_OF_TESTS, within_budget
 from renderer.visibility.footprints import BOTTOM, FARTHEST, LEFT, NEAREST, RIGHT, TOP, Footprints, footprints_of, trace
@@ -171,7 +171,7 @@ def _next_hidden(scene: _Scene, queue: _Queue, place: int) -> tuple[int, int]:
 @inline
 def _is_wholly_nearer(scene: _Scene, farthest: float, piece: int) -> bool:
     """The first test."""
-    return bool(bar_for(farthest, scene.depth_noise) > scene.footprints.extents[piece, NEAREST])
+    return bool(least_tie(farthest, scene.depth_noise) > scene.footprints.extents[piece, NEAREST])
 
 
 @inline

@@ -8,9 +8,10 @@ from renderer.base.arrays import Floats, Ints, Records, owners, ranges, starts_f
 from renderer.base.jit import kernel
 from renderer.geometry.interpolation import weight_functions
 from renderer.geometry.vectors import affine, blend, vector_at
-from renderer.raster.figures import FENCE, NOTHING, PATCH, DrawList
+from renderer.raster.figures import HALF_PLANE, NOTHING, PATCH, DrawList, in_order
 from renderer.raster.grid import Grid
 from renderer.stages.outlines import Outlines, clip_outlines
+from renderer.stages.screen import ScreenMesh, exact_corners
 from renderer.visibility.budget import over_budget
 from renderer.visibility.facets import Facets
 from renderer.visibility.pieces import Pieces
@@ -62,39 +63,36 @@ def paint_pieces(sight: Sight, painting: Painting, grid: Grid) -> DrawList:
     pieces, order = painting.cut_from
     triangles, polygons = triangles_in(sight, painting.first_triangles, painting.triangle_counts)
     if not len(triangles):
-        return DrawList(triangles, tested=0)
+        return in_order(triangles)
     pixels, firsts = np.nan_to_num(painting.outlines.pixels(sight.projector)), painting.outlines.starts[:-1]
     boxes = np.hstack(
         [np.minimum.reduceat(pixels, firsts) - _MARGIN, np.maximum.reduceat(pixels, firsts) + _MARGIN + 1]
     )
     patches = np.empty(len(order), PATCH)
     patches["box"] = np.clip(boxes, 0, max(grid.width, grid.height)) * (1, grid.samples, 1, grid.samples)
-    patches["fence"] = np.where(pieces.records["parent"][order] == NOTHING, NOTHING, order)
-    fences = np.empty(pieces.used[0], FENCE)
-    _fences(
-        pieces.records, sight.facets, sight.world.positions, sight.world.triangles, sight.screen.homogeneous, fences
-    )
-    return DrawList(triangles, 0, patches[polygons], fences)
+    patches["half_plane"] = np.where(pieces.records["parent"][order] == NOTHING, NOTHING, order)
+    half_planes = np.empty(pieces.used[0], HALF_PLANE)
+    _half_planes(pieces.records, sight.facets, sight.screen, half_planes)
+    return DrawList(len(triangles), 0, triangles, patches[polygons], half_planes)
 
 
 @kernel
-def _fences(
-    pieces: Records, facets: Facets, positions: Floats, triangles: Ints, homogeneous: Floats, fences: Records
-) -> None:
-    """Each cut piece's fence: where its cutter's plane crosses its facet's, on the screen."""
-    for index in range(len(fences)):
-        piece, fence = pieces[index], fences[index]
+def _half_planes(pieces: Records, facets: Facets, mesh: ScreenMesh, half_planes: Records) -> None:
+    """Each cut piece's own: its edge is where the cutter's plane crosses its facet's, on the screen."""
+    positions, triangles = mesh.positions, mesh.triangles
+    for index in range(len(half_planes)):
+        piece, half = pieces[index], half_planes[index]
         if piece.parent == NOTHING:
             continue
         anchor = facets.anchors[piece.facet]
-        total, second, third, winding = weight_functions(homogeneous, triangles, anchor)
+        total, second, third, winding = weight_functions(exact_corners(mesh, anchor))
         at_first = affine(facets.planes, piece.cutter, vector_at(positions, triangles[anchor, 0]))
         at_second = affine(facets.planes, piece.cutter, vector_at(positions, triangles[anchor, 1]))
         at_third = affine(facets.planes, piece.cutter, vector_at(positions, triangles[anchor, 2]))
         a, b, c = blend(total, second, third, (at_first, at_second - at_first, at_third - at_first))
-        # A level fence is given the least tilt, so that it too has a left and a right.
+        # A level edge is given the least tilt, so that it too has a left and a right.
         least = 1e-12 * abs(b) + 1e-30 * abs(c) + 1e-300
         a = a if abs(a) > least else least
-        fence.slope, fence.intercept = -b / a, -c / a
-        fence.keeps_right = ((a > 0.0) == (winding > 0.0)) != piece.is_behind
-        fence.next = NOTHING if pieces[piece.parent].parent == NOTHING else piece.parent
+        half.slope, half.intercept = -b / a, -c / a
+        half.keeps_right = ((a > 0.0) == (winding > 0.0)) != piece.is_behind
+        half.next = NOTHING if pieces[piece.parent].parent == NOTHING else piece.parent

@@ -7,12 +7,11 @@ import numpy as np
 from renderer.base.arrays import Flags, Floats, Ints, starts_from
 from renderer.base.lazy import lazy
 from renderer.base.limits import Limits
-from renderer.geometry.vectors import ROUNDING
 from renderer.scene.request import PipelineOptions
 from renderer.stages.camera import View
 from renderer.stages.cull import CulledTriangles
 from renderer.stages.outlines import clip_outlines
-from renderer.stages.screen import Projector, ScreenVertices
+from renderer.stages.screen import Projector, ScreenMesh, depth_noise
 from renderer.stages.world import World
 from renderer.visibility.facets import Facets, facets_of
 from renderer.visibility.pieces import Pieces, uncut_pieces
@@ -23,15 +22,14 @@ class Sight:
     world: World
     view: View
     projector: Projector
-    screen: ScreenVertices
+    screen: ScreenMesh
     culled: CulledTriangles
     options: PipelineOptions
     limits: Limits
 
     @lazy
     def depth_noise(self) -> float:
-        """How far rounding may move a nearness, however small that is."""
-        return 0.0 if self.view.eye[3] else ROUNDING * float(np.abs(self.world.bounds).max())
+        return depth_noise(self.world, self.view)
 
     @lazy
     def facets(self) -> Facets:

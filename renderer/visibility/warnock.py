@@ -12,12 +12,13 @@ from renderer.base import deadline
 from renderer.base.arrays import Flags, Floats, Ints, Records, Vec3
 from renderer.base.atomics import is_raised
 from renderer.base.jit import inline, kernel, subkernel
-from renderer.geometry.interpolation import nearness_function, value_at
+from renderer.geometry.interpolation import value_at
 from renderer.geometry.pixels import SUBPIXELS
 from renderer.geometry.vectors import put_vector, vector_at
+from renderer.raster.depth import least_tie
 from renderer.raster.figures import NOTHING, PATCH, DrawList
 from renderer.raster.grid import Grid, row_height, row_offset
-from renderer.raster.tile import bar_for
+from renderer.stages.screen import ScreenMesh, nearness_function
 from renderer.visibility.budget import DONE, OUT_OF_ROOM, OUT_OF_TESTS, within_budget
 from renderer.visibility.footprints import BOTTOM, LEFT, NEAREST, RIGHT, TOP, Footprints, footprints_of
 from renderer.visibility.painting import triangles_in
@@ -68,7 +69,7 @@ def subdivide(sight: Sight, grid: Grid) -> Quadtree:
     pieces = sight.pieces_in_view()
     facets, count = np.ascontiguousarray(pieces.records["facet"]), len(pieces.records)
     nearness = np.empty((count, 3))
-    _nearness(sight.screen.homogeneous, sight.world.triangles, sight.facets.anchors[facets], nearness)
+    _nearness(sight.screen, sight.facets.anchors[facets], nearness)
     footprints, is_opaque = footprints_of(pieces, sight.projector), sight.is_facet_opaque[facets]
     polygons = _Polygons(pieces.records, footprints, nearness, is_opaque, sight.depth_noise, np.empty(count, np.int32))
 
@@ -91,14 +92,14 @@ def draw_list(sight: Sight, grid: Grid) -> DrawList:
     marks, facets = subdivide(sight, grid).marks, sight.facets
     triangles, of_mark = triangles_in(sight, facets.first_triangles[marks[:, 0]], facets.triangle_counts[marks[:, 0]])
     patches = np.empty(len(triangles), PATCH)
-    patches["box"], patches["fence"] = marks[of_mark, 1:], NOTHING
-    return DrawList(triangles, 0, patches)
+    patches["box"], patches["half_plane"] = marks[of_mark, 1:], NOTHING
+    return DrawList(len(triangles), 0, triangles, patches)
 
 
 @kernel
-def _nearness(homogeneous: Floats, triangles: Ints, chosen: Ints, out: Floats) -> None:
+def _nearness(mesh: ScreenMesh, chosen: Ints, out: Floats) -> None:
     for index in range(len(chosen)):
-        put_vector(out, index, nearness_function(homogeneous, triangles, chosen[index]))
+        put_vector(out, index, nearness_function(mesh, chosen[index]))
 
 
 @kernel
@@ -183,7 +184,9 @@ def _range_over(function: Vec3, box: Rectangle) -> tuple[float, float]:
 def _is_over(polygons: _Polygons, a: int, b: int, x: float, y: float) -> bool:
     """Whether a's plane shows over b's at a point. In a tie the later polygon does."""
     of_a, of_b = value_at(vector_at(polygons.nearness, a), x, y), value_at(vector_at(polygons.nearness, b), x, y)
-    return bool(of_a >= bar_for(of_b, polygons.depth_noise) if a > b else of_b < bar_for(of_a, polygons.depth_noise))
+    return bool(
+        of_a >= least_tie(of_b, polygons.depth_noise) if a > b else of_b < least_tie(of_a, polygons.depth_noise)
+    )
 
 
 @subkernel
@@ -191,7 +194,7 @@ def _hides(polygons: _Polygons, a: int, b: int, box: Rectangle) -> bool:
     """Whether a, which surrounds the box, is in front of b all over it."""
     left, top, right, bottom = box
     farthest, _ = _range_over(vector_at(polygons.nearness, a), box)
-    if polygons.footprints.extents[b, NEAREST] < bar_for(farthest, polygons.depth_noise):
+    if polygons.footprints.extents[b, NEAREST] < least_tie(farthest, polygons.depth_noise):
         return True
     for corner in range(4):
         if not _is_over(polygons, a, b, right if corner & 1 else left, bottom if corner & 2 else top):

@@ -64,6 +64,8 @@ def make_every_kind_of_request(api):
     for kind, seeds in SEEDS.items():
         for seed in seeds:
             read_or_refuse(kind, seed)
+    for seed in SEEDS["gltf"]:
+        assert api.client.post("/v1/render/file", content=seed, params=SMALL).status_code == 200
 
 
 @pytest.mark.process

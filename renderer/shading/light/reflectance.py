@@ -8,58 +8,71 @@ from typing import Any
 
 import numpy as np
 
-from renderer.base.arrays import Record, Singles
-from renderer.base.jit import inline, subkernel
+from renderer.base.arrays import Record, Records, Singles
+from renderer.base.jit import inline
 from renderer.base.lanes import LANES, Lanes, at_least, at_most, convert, load, sqrt
+from renderer.base.routines import routine
 from renderer.geometry.vectors import add, dot, scaled, subtract
-from renderer.shading import studio
 from renderer.shading.batch import (
+    BATCH,
     COLOR,
     GLOW,
     METALLIC,
     NORMAL,
     OCCLUSION,
-    POSITION,
     ROUGHNESS,
     UNSHADOWED,
     load_triple,
     store_triple,
 )
-from renderer.shading.lights import Lighting
-from renderer.shading.triples import Triple, filled, plus, smoothstep, times, triple, unit
+from renderer.shading.light import studio
+from renderer.shading.light.lights import Lighting
+from renderer.shading.triples import Triple, plus, single, smoothstep, times, triple, unit
 
 _NON_METAL_REFLECTANCE = 0.04
 # A perfect mirror's highlight would be smaller than a pixel, and too sharp for float32.
 _LEAST_ROUGHNESS = 0.06
 
 
-@inline
-def is_glossy(finish: Record) -> bool:
-    """Whether its look depends on where it is seen from."""
-    return bool(finish["metallic"] > 0.0 or finish["roughness"] < 1.0 or finish["has_maps"])
-
-
-@subkernel
-def light_batch(lighting: Lighting, finish: Record, values: Singles, count: int) -> None:
+@routine(BATCH)
+def light_batch(batch: Record, lighting: Lighting, materials: Records, position_row: int) -> None:
     """Replace each fragment's colour with the light that reaches the viewer. Normals need not have unit length."""
-    shines = is_glossy(finish)
+    material = materials[batch.material]
+    if material.is_lit and (material.is_glossy or lighting.is_studio):
+        _light_fully(lighting, material, batch.values, position_row, batch.size)
+    elif material.is_lit:
+        _light_matt(lighting, material, batch.values, position_row, batch.size)
+
+
+@inline
+def _light_matt(lighting: Lighting, material: Record, values: Singles, position_row: int, count: int) -> None:
+    """What is left of the whole model where there are no highlights, maps or studio."""
+    ambient, glow = single(lighting.ambient), single(material.emissive)
+    for at in range(0, count, LANES):
+        light, normal = ambient, unit(load_triple(values, NORMAL, at))
+        for lamp in lighting.lamps:
+            toward, strength = _arriving(lamp, values, position_row, at)
+            light = add(light, scaled(triple(lamp.color), at_least(dot(normal, toward), 0.0) * strength))
+        store_triple(values, COLOR, at, add(times(load_triple(values, COLOR, at), light), glow))
+
+
+@inline
+def _light_fully(lighting: Lighting, material: Record, values: Singles, position_row: int, count: int) -> None:
+    shines = material.is_glossy
     least_roughness = studio.LEAST_ROUGHNESS if lighting.is_studio else _LEAST_ROUGHNESS
     for at in range(0, count, LANES):
-        color, position = load_triple(values, COLOR, at), load_triple(values, POSITION, at)
-        normal = unit(load_triple(values, NORMAL, at))
-        metallic, roughness, openness, glow = _finish_at(finish, values, at)
+        color, normal = load_triple(values, COLOR, at), unit(load_triple(values, NORMAL, at))
+        metallic, roughness, openness, glow = _material_at(material, values, at)
         gloss = (1.0 - metallic) * (1.0 - roughness * roughness * (roughness * roughness))
         diffuse = scaled(color, 1.0 - metallic)
         # The share of light that is mirrored, head on and at a grazing angle.
         head_on, grazing = plus(scaled(color, metallic), gloss * _NON_METAL_REFLECTANCE), metallic + gloss
-        view = _toward_viewer(lighting, position) if shines else normal
+        view = _toward_viewer(lighting, load_triple(values, position_row, at)) if shines else normal
         facing = at_least(dot(normal, view), 1e-3)
 
         light = add(times(scaled(color, openness), lighting.ambient), glow)
         for lamp in lighting.lamps:
-            toward, strength = _arriving(lamp, position)
-            if lamp.shadow >= 0:
-                strength = strength * load(values, UNSHADOWED + lamp.shadow, at)
+            toward, strength = _arriving(lamp, values, position_row, at)
             lit = at_least(dot(normal, toward), 0.0)
             returned = diffuse
             if shines and lamp.makes_highlight:
@@ -80,13 +93,13 @@ def light_batch(lighting: Lighting, finish: Record, values: Singles, count: int)
 
 
 @inline
-def _finish_at(finish: Record, values: Singles, at: int) -> tuple[Lanes, Lanes, Lanes, Triple]:
+def _material_at(material: Record, values: Singles, at: int) -> tuple[Lanes, Lanes, Lanes, Triple]:
     """Metalness, roughness, the share of the surroundings that is open to the surface, and its own light."""
-    if finish.has_maps:
+    if material.has_maps:
         metallic, roughness = load(values, METALLIC, at), load(values, ROUGHNESS, at)
         return metallic, roughness, load(values, OCCLUSION, at), load_triple(values, GLOW, at)
-    metallic, roughness = convert(finish.metallic, np.float32), convert(finish.roughness, np.float32)
-    return metallic, roughness, convert(1.0, np.float32), filled(finish.emissive)
+    metallic, roughness = convert(material.metallic, np.float32), convert(material.roughness, np.float32)
+    return metallic, roughness, convert(1.0, np.float32), single(material.emissive)
 
 
 @inline
@@ -101,19 +114,20 @@ def _microfacets(alpha: Lanes, normal: Triple, view: Triple, toward: Triple, fac
 
 
 @inline
-def _arriving(lamp: Record, position: Triple) -> tuple[Triple, Lanes]:
+def _arriving(lamp: Record, values: Singles, position_row: int, at: int) -> tuple[Triple, Lanes]:
     """The direction toward a lamp, and the share of its light that arrives."""
+    unshadowed = load(values, UNSHADOWED + lamp.shadow, at) if lamp.shadow >= 0 else convert(1.0, np.float32)
     if not lamp.has_position:
-        return filled(lamp.place), convert(1.0, np.float32)
-    offset = subtract(triple(lamp.place), position)
+        return single(lamp.place), unshadowed
+    offset = subtract(triple(lamp.place), load_triple(values, position_row, at))
     falloff = 1.0 / at_least(dot(offset, offset), 1e-16)
     toward = scaled(offset, sqrt(falloff))
-    return toward, falloff * smoothstep(dot(toward, triple(lamp.axis)) + lamp.opening)
+    return toward, unshadowed * falloff * smoothstep(dot(toward, triple(lamp.axis)) + lamp.opening)
 
 
 @inline
 def _toward_viewer(lighting: Lighting, position: Triple) -> Triple:
-    return scaled(unit(position), -1.0) if lighting.is_perspective else filled(lighting.toward_viewer)
+    return scaled(unit(position), -1.0) if lighting.is_perspective else single(lighting.toward_viewer)
 
 
 @inline

@@ -9,7 +9,7 @@ from renderer.base.arrays import Flags, Floats
 from renderer.geometry.extents import extent
 from renderer.geometry.vectors import perpendicular, unit
 from renderer.scene.lights import DirectionalLight, PointLight, SpotLight
-from renderer.shading.shadows import REACH
+from renderer.shading.shadows.lookup import REACH
 from renderer.stages.camera import View
 from renderer.stages.world import World
 

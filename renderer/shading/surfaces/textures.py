@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from renderer.base.arrays import Floats, Record, Singles
-from renderer.base.jit import inline, subkernel
+from renderer.base.arrays import Floats, Record, Records, Singles
+from renderer.base.jit import inline
 from renderer.base.lanes import (
     LANES,
     Lanes,
@@ -22,9 +22,10 @@ from renderer.base.lanes import (
     store,
     where,
 )
+from renderer.base.routines import routine
 from renderer.scene.surface import TextureMap
-from renderer.shading.batch import TEXEL, UV, UV_ROWS
-from renderer.shading.mipmaps import COLORS_WITH_ALPHA, LEAST_WEIGHT, NUMBERS, decoded, level_sizes, pyramid_of
+from renderer.shading.batch import BATCH, TEXEL, UV, UV_ACROSS, UV_DOWN
+from renderer.shading.surfaces.mipmaps import COLORS_WITH_ALPHA, LEAST_WEIGHT, NUMBERS, decoded, level_sizes, pyramid_of
 from renderer.shading.triples import TINY, saturated
 
 _MOST_LEVELS = 32
@@ -91,15 +92,17 @@ def rough_means(texture: Record, uvs: Singles) -> Floats:
     return decoded(texels[texture["starts"][levels] + y * sizes[:, 0] + x], texture["content"])
 
 
-@subkernel
-def look_up(texture: Record, values: Singles, count: int, right: float, down: float, span: float) -> None:
-    """Fill TEXEL for a square `span` pixels wide, whose centre lies so far `right` and `down` of each fragment's."""
+@routine(BATCH)
+def look_up(batch: Record, maps: Records) -> None:
+    """Fill TEXEL from `batch.map`, for each fragment's `batch.footprint`."""
+    texture, values, count = maps[batch.map], batch.values, batch.size
+    right, down, span = batch.footprint[0], batch.footprint[1], batch.footprint[2]
     texels = ints_at(texture.address, texture.starts[_MOST_LEVELS])
-    row, width, height = UV + UV_ROWS * texture.uv_set, texture.size[0], texture.size[1]
+    row, width, height = 2 * texture.uv_set, texture.size[0], texture.size[1]
     for at in range(0, count, LANES):
-        u, v = _transformed(texture, values, row, at)
-        ux, vx = _transformed(texture, values, row + 2, at)
-        uy, vy = _transformed(texture, values, row + 4, at)
+        u, v = _transformed(texture, values, UV + row, at)
+        ux, vx = _transformed(texture, values, UV_ACROSS + row, at)
+        uy, vy = _transformed(texture, values, UV_DOWN + row, at)
         u, v = (
             u + texture.transform[0, 2] + right * ux + down * uy,
             v + texture.transform[1, 2] + right * vx + down * vy,

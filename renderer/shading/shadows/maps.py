@@ -6,22 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from renderer.base.arrays import Flags, Floats, Ints, Records, Singles
-from renderer.base.jit import kernel
-from renderer.base.lanes import LANES, ramp, store_first
+from renderer.base.arrays import Flags, Singles
 from renderer.base.limits import Limits
-from renderer.geometry.interpolation import nearness_function, value_at
-from renderer.raster.figures import NOTHING, DrawList, Figures, Pen
+from renderer.raster.figures import DrawList, Figures
 from renderer.raster.grid import grid_for
+from renderer.raster.scan import ALL_SOLID, Raster
 from renderer.scene.lights import AmbientLight, Light
-from renderer.shading.lamp_views import LampView, casting_triangles, lamp_views
-from renderer.shading.lights import Lighting
-from renderer.shading.picture import nearest_runs
-from renderer.shading.setup import bare_shader
-from renderer.shading.shadows import NO_SHADOWS, SHADOW_MAP, Shadows
+from renderer.shading.light.lights import Lighting
+from renderer.shading.pixels.nearest import draw_nearness
+from renderer.shading.shader import cover_shader
+from renderer.shading.shadows.lamp_views import LampView, casting_triangles, lamp_views
+from renderer.shading.shadows.lookup import SHADOW_MAP, Shadows
 from renderer.stages.camera import View
-from renderer.stages.clip import STROKE, clip_triangles
-from renderer.stages.cull import cull_triangles
+from renderer.stages.cull import ANY_FACING, Culling
 from renderer.stages.screen import Projector, project
 from renderer.stages.world import World
 
@@ -42,10 +39,10 @@ def shadows_for(
     lighting: Lighting,
     limits: Limits,
     memo: ShadowMemo,
-) -> Shadows:
+) -> Shadows | None:
     casters = [light for light in lights or () if not isinstance(light, AmbientLight) and light.shadows]
     if not casters:
-        return NO_SHADOWS
+        return None
     side, size = _SIDES[max(view.viewport[2:]) > _SMALL_PICTURE], math.dist(*world.bounds) or 1.0
     plans: list[tuple[int, LampView, Flags]] = []
     for number, light in enumerate(casters):
@@ -86,25 +83,12 @@ def _record(number: int, lamp: LampView, start: int, lighting: Lighting, size: f
 
 
 def _draw(world: World, projector: Projector, casts: Flags, out: Singles, limits: Limits) -> None:
-    screen = project(world.positions, projector)
-    clipped = clip_triangles(world.positions, world.triangles, screen, projector)
-    drawn = cull_triangles(world, screen.homogeneous, clipped.status, 1.0, "none").drawn
-    drawn, strokes = drawn[casts[drawn]], np.empty(0, STROKE)
-    figures = Figures(world.triangles, screen.homogeneous, screen.snapped, clipped, strokes, Pen(1.0, 1.0, False), 0.0)
-    grid, draw = grid_for(out.shape[1], out.shape[0], 1, projector.viewport), DrawList(drawn, len(drawn))
-
-    def record(runs: Records) -> None:
-        _put_nearness(screen.homogeneous, world.triangles, runs, out)
-
-    nearest_runs(grid, figures, draw, bare_shader(world), record, limits, dithered=True)
-
-
-@kernel
-def _put_nearness(vertices: Floats, triangles: Ints, runs: Records, out: Singles) -> None:
-    for run in runs:
-        function = (0.0, 0.0, -math.inf)
-        if run.source != NOTHING:
-            function = nearness_function(vertices, triangles, run.source)
-        at_first = value_at(function, run.x + 0.5, run.y + 0.5)
-        for step in range(0, run.length, LANES):
-            store_first(out, run.y, run.x + step, (ramp(np.float32) + step) * function[0] + at_first, run.length - step)
+    culling, shader = Culling(casts.view(np.uint8) * np.uint8(ANY_FACING), 1.0), cover_shader(world)
+    figures, grid = (
+        Figures(project(world, projector), culling),
+        grid_for(out.shape[1], out.shape[0], 1, projector.viewport),
+    )
+    raster = Raster(
+        grid, figures, DrawList(len(casts), len(casts)), limits, shader.see_through if shader else ALL_SOLID
+    )
+    draw_nearness(raster, shader.bound(raster, layered=True) if shader else None, out)

@@ -1,4 +1,4 @@
-"""What the shader interpolates across each triangle and along each stroke."""
+"""What a scene gives each corner of its triangles, and each end of its strokes."""
 
 from typing import NamedTuple
 
@@ -7,20 +7,24 @@ import numpy as np
 from renderer.base.arrays import Floats, Ints, Records, Singles
 from renderer.base.color import linear_from_srgb
 from renderer.base.jit import inline
-from renderer.base.lanes import Lanes, gather
-from renderer.geometry.vectors import vector_at
+from renderer.base.lanes import Lanes, Quad, gather, gather_quad
+from renderer.base.lazy import per_owner
 from renderer.scene.fields import Rgba
-from renderer.shading.materials import Materials, cover_from
-from renderer.shading.triples import Triple, times
+from renderer.shading.surfaces.materials import Materials, cover_from
 from renderer.stages.styles import INK
 from renderer.stages.world import Linework, World
+
+NO_STROKE_COLORS = np.empty((0, 2, 4), np.float32)
 
 
 class Attributes(NamedTuple):
     """Corner c of triangle t has `normals[normal_at[t, c]]`, and likewise for the others."""
 
     positions: Floats
-    position_at: Ints
+    triangles: Ints
+    lit_positions: Floats
+    """Where light is worked out: the same positions, or the centres of faces."""
+    lit_position_at: Ints
     normals: Singles
     normal_at: Ints
     colors: Singles
@@ -29,9 +33,6 @@ class Attributes(NamedTuple):
     triangle_faces: Ints
     face_colors: Singles
     face_surfaces: Ints
-    front_winding: float
-    vertices: Floats
-    """The true positions, also where `positions` are the centres of faces."""
     uvs: Singles
     uv_at: Ints
     """(sets, T, 3)."""
@@ -39,9 +40,12 @@ class Attributes(NamedTuple):
     """Where `colors` are prelit and lamps cast shadows: the same without those lamps."""
 
 
-def attributes_for(world: World, front_winding: float, *, flat: bool) -> Attributes:
+@per_owner
+def attributes_for(world: World, *, flat: bool) -> Attributes:
     """With `flat`, every corner has the normal and the centre of its face."""
     smooth = Attributes(
+        world.positions,
+        world.triangles,
         world.positions,
         world.triangles,
         world.normals,
@@ -51,15 +55,13 @@ def attributes_for(world: World, front_winding: float, *, flat: bool) -> Attribu
         world.triangle_faces,
         world.face_colors,
         world.face_surfaces,
-        front_winding,
-        world.positions,
         *world.uvs,
     )
     if not flat:
         return smooth
     faces = np.repeat(world.triangle_faces, 3).reshape(-1, 3)
     normals = world.face_normals.astype(np.float32)
-    return smooth._replace(positions=world.face_centers, position_at=faces, normals=normals, normal_at=faces)
+    return smooth._replace(lit_positions=world.face_centers, lit_position_at=faces, normals=normals, normal_at=faces)
 
 
 def stroke_colors(world: World, linework: Linework, strokes: Records, materials: Materials, ink: Rgba) -> Singles:
@@ -68,18 +70,25 @@ def stroke_colors(world: World, linework: Linework, strokes: Records, materials:
     colors = np.repeat(materials.colors[surfaces, None], 2, axis=1)
     if len(world.vertex_colors):
         colors *= world.vertex_colors[strokes["vertices"]]
-    colors[..., 3] = cover_from(colors[..., 3], materials.finishes[materials.finish_of[surfaces]])
+    colors[..., 3] = cover_from(colors[..., 3], materials.table[materials.of_surface[surfaces]])
     colors[surfaces == INK] = linear_from_srgb(ink)
     return colors
 
 
 @inline
-def face_color(attributes: Attributes, materials: Materials, face: Lanes) -> Triple:
-    color = vector_at(materials.colors, gather(attributes.face_surfaces, face))
-    return times(color, vector_at(attributes.face_colors, face)) if len(attributes.face_colors) else color
+def surfaces_of(attributes: Attributes, triangles: Lanes) -> Lanes:
+    return gather(attributes.face_surfaces, gather(attributes.triangle_faces, triangles))
 
 
 @inline
-def face_alpha(attributes: Attributes, materials: Materials, face: int) -> float:
-    alpha: float = materials.colors[attributes.face_surfaces[face], 3]
-    return alpha * attributes.face_colors[face, 3] if len(attributes.face_colors) else alpha
+def face_colors(attributes: Attributes, surface_colors: Singles, triangles: Lanes) -> Quad:
+    color = gather_quad(surface_colors, 4, surfaces_of(attributes, triangles), 0)
+    if not len(attributes.face_colors):
+        return color
+    return tinted(attributes.face_colors, gather(attributes.triangle_faces, triangles), color)
+
+
+@inline
+def tinted(colors: Singles, rows: Lanes, tint: Quad) -> Quad:
+    red, green, blue, alpha = gather_quad(colors, 4, rows, 0)
+    return red * tint[0], green * tint[1], blue * tint[2], alpha * tint[3]

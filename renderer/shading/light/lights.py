@@ -15,7 +15,7 @@ from renderer.base.arrays import Records, Vec3
 from renderer.base.color import linear_color
 from renderer.geometry.vectors import as_vector, cos_sin, normalized, scaled, subtract, unit
 from renderer.scene.lights import AmbientLight, DirectionalLight, Light, PointLight
-from renderer.shading import studio
+from renderer.shading.light import studio
 from renderer.stages.camera import View
 from renderer.stages.world import World
 
@@ -38,6 +38,8 @@ _BRIGHTEST = 1e20
 
 class Lighting(NamedTuple):
     lamps: Records
+    has_places: bool
+    """Whether any lamp has a position."""
     ambient: Vec3
     is_studio: bool
     """Add the studio's environment, and soften highlights."""
@@ -52,7 +54,7 @@ class Lighting(NamedTuple):
 
 
 _ZERO = (0.0, 0.0, 0.0)
-UNLIT_SCENE = Lighting(np.empty(0, LAMP), _ZERO, False, studio.room_for(np.eye(3)), _ZERO, 1.0, False, _ZERO)
+UNLIT_SCENE = Lighting(np.empty(0, LAMP), False, _ZERO, False, studio.room_for(np.eye(3)), _ZERO, 1.0, False, _ZERO)
 
 
 def lighting_for(lights: Sequence[Light] | None, world: World, view: View) -> Lighting:
@@ -84,6 +86,7 @@ def lighting_for(lights: Sequence[Light] | None, world: World, view: View) -> Li
             lamps.append((color, place, True, *cone, True, shadow))
     return Lighting(
         np.array(lamps, LAMP),
+        any(lamp[2] for lamp in lamps),
         as_vector(ambient),
         lights is None,
         room,

@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer.base.arrays import Record, Records, Singles
-from renderer.base.jit import inline, subkernel
+from renderer.base.jit import inline
 from renderer.base.lanes import LANES, Lanes, at_least, at_most, bits, convert, floor, gather, load, store, where
+from renderer.base.routines import routine
 from renderer.geometry.vectors import add, dot, scaled, subtract
-from renderer.shading.batch import COLOR, FACE_NORMAL, PLACE, SHADOWED, UNSHADOWED, load_triple, store_triple
+from renderer.shading.batch import BATCH, COLOR, FACE_NORMAL, POSITION, SHADOWED, UNSHADOWED, load_triple, store_triple
 from renderer.shading.triples import TINY, Triple, triple
 
 SHADOW_MAP = np.dtype(
@@ -44,16 +45,14 @@ class Shadows(NamedTuple):
     lamps: int
 
 
-NO_SHADOWS = Shadows(np.empty(0, SHADOW_MAP), np.empty(0, np.float32), 0)
-
-
-@subkernel
-def find_shadows(shadows: Shadows, values: Singles, count: int, is_prelit: bool) -> None:
+@routine(BATCH)
+def find_shadows(batch: Record, shadows: Shadows, materials: Records, is_prelit: bool) -> None:
     """Fill the UNSHADOWED rows. Prelit fragments go from their COLOR toward their SHADOWED one."""
-    for at in range(0, count, LANES):
+    values = batch.values
+    for at in range(0, batch.size if is_prelit or materials[batch.material].is_lit else 0, LANES):
         for lamp in range(shadows.lamps):
             store(values, UNSHADOWED + lamp, at, 1.0)
-        place, normal = load_triple(values, PLACE, at), load_triple(values, FACE_NORMAL, at)
+        place, normal = load_triple(values, POSITION, at), load_triple(values, FACE_NORMAL, at)
         for each in shadows.maps:
             row = UNSHADOWED + each.shadow
             store(values, row, at, _unshadowed(each, shadows.nearness, place, normal, load(values, row, at)))

@@ -1,0 +1,1 @@
+"""Lamps, the studio and fog, and how a surface returns their light."""

@@ -1,0 +1,1 @@
+"""From samples to fragments, and from shaded fragments to pixels and data buffers."""

@@ -1,0 +1,94 @@
+"""From a tile of solid figures to its pixels: each pixel's fragments are mixed in linear light, by their samples."""
+
+import numpy as np
+
+from renderer.base.arrays import Ints, Record, Records, Singles
+from renderer.base.jit import inline
+from renderer.base.lanes import (
+    LANES,
+    Lanes,
+    convert,
+    count_bits,
+    flags,
+    gather,
+    load,
+    load_flat,
+    permute,
+    store_flat,
+    unpacking,
+    where,
+)
+from renderer.base.routines import Step, call, routine
+from renderer.geometry.vectors import add, scaled
+from renderer.raster.grid import Grid
+from renderer.raster.images import fill_box, write_pixels
+from renderer.raster.tile import TILE, height_of
+from renderer.shading.batch import ALPHA, COLOR, load_triple
+from renderer.shading.pixels.fragments import GROUPS_ACROSS, band_height, load_band, sample_count
+from renderer.shading.pixels.srgb import OPAQUE, Background, packed, packed_with_alpha
+from renderer.shading.triples import Triple, single
+
+
+@routine(TILE)
+def paint_solids(
+    tile: Record, grid: Grid, memory: Records, shade: Step, background: Background, has_alpha: bool, image: Ints
+) -> None:
+    """With `has_alpha`, the shaded fragments have an ALPHA that may be below 1."""
+    if tile.count == 1:
+        fill_box(tile, background.pixel, image)
+        return
+    batch = memory[0]
+    for top in range(0, height_of(tile), band_height(grid)):
+        load_band(grid, tile, tile.shown, top, min(top + band_height(grid), height_of(tile)), batch)
+        tile.shows |= call(shade, batch)
+        pixels = tile.pixels[top // 2 * GROUPS_ACROSS * LANES :]
+        if grid.samples == 1 and not has_alpha:
+            _put_single_fragments(batch, background, pixels)
+        else:
+            _mix_fragments(grid, batch, background, has_alpha, pixels)
+    write_pixels(tile, image)
+
+
+@inline
+def unpacked(shaded: Singles, at: int, order: Lanes) -> Triple:
+    """A packet's light, with each fragment in the lane of its pixel."""
+    red, green, blue = load_triple(shaded, 0, at)
+    return permute(red, order), permute(green, order), permute(blue, order)
+
+
+@inline
+def _put_single_fragments(batch: Record, background: Background, pixels: Ints) -> None:
+    for at in range(0, batch.fragment_count, LANES):
+        store_flat(batch.codes, at, packed(load_triple(batch.shaded, 0, at)) | OPAQUE)
+    packet = at = 0
+    for group in range(batch.groups):
+        end = gather(batch.packet_ends, group) + 0
+        lanes = gather(batch.packets, packet) * (end - packet)
+        found = permute(load_flat(batch.codes, at), unpacking(lanes))
+        store_flat(pixels, group * LANES, where(flags(lanes), found, background.pixel))
+        packet, at = end, at + count_bits(lanes)
+
+
+@inline
+def _mix_fragments(grid: Grid, batch: Record, background: Background, has_alpha: bool, pixels: Ints) -> None:
+    back, each = single(background.premultiplied), convert(1.0 / grid.samples, np.float32)
+    packet = at = 0
+    for group in range(batch.groups):
+        found, end = convert(background.pixel, np.int32), gather(batch.packet_ends, group)
+        if packet < end:
+            light, alpha, rest = single((0.0, 0.0, 0.0)), convert(0.0, np.float32), convert(1.0, np.float32)
+            while packet < end:
+                lanes = gather(batch.packets, packet) + 0
+                order = unpacking(lanes)
+                share = where(flags(lanes), sample_count(permute(load_flat(batch.codes, at), order)) * each, 0.0)
+                rest = rest - share
+                if has_alpha:
+                    share = share * permute(load(batch.shaded, ALPHA - COLOR, at), order)
+                light, alpha = add(light, scaled(unpacked(batch.shaded, at, order), share)), alpha + share
+                packet, at = packet + 1, at + count_bits(lanes)
+            light = add(light, scaled(back, rest))
+            if background.premultiplied[3] == 1.0:
+                found = where(rest < 1.0, packed(light) | OPAQUE, found)
+            else:
+                found = where(rest < 1.0, packed_with_alpha(light, alpha + rest * background.premultiplied[3]), found)
+        store_flat(pixels, group * LANES, found)
