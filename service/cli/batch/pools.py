@@ -67,7 +67,7 @@ class ClusterPool:
         try:
             from distributed import Client
         except ImportError:
-            raise RequestError("", "--scheduler needs Dask: pip install 'viewpipe[cluster]'") from None
+            raise RequestError("", "--scheduler needs Dask: pip install distributed") from None
         connect: Any = Client
         try:
             self._client = connect(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)

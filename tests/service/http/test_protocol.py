@@ -66,3 +66,11 @@ def test_an_unknown_encoding_is_answered_with_the_known_one(client, encodings):
 def test_an_unknown_file_format_is_not_blamed_on_the_encoding(client):
     response = client.post("/v1/render/file", content=b"\x89PNG\r\n\x1a\n" + bytes(100))
     assert (response.status_code, response.headers.get("accept-encoding")) == (415, None)
+
+
+@pytest.mark.parametrize("body", [REQUEST, "{"], ids=["picture", "refusal"])
+def test_the_shortcut_answers_as_fastapis_routing_does(client, body):
+    # A query, even one that says nothing, takes the usual way.
+    short, usual = (client.post(path, content=body) for path in ("/v1/render", "/v1/render?&"))
+    assert (short.status_code, short.content) == (usual.status_code, usual.content)
+    assert short.headers.keys() == usual.headers.keys()
