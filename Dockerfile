@@ -8,6 +8,7 @@ WORKDIR /source
 COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY renderer renderer
 COPY service service
+COPY viewpipe viewpipe
 RUN python3 -m venv /opt/viewpipe \
     && /opt/viewpipe/bin/pip install --quiet --no-cache-dir --constraint constraints.txt ".${EXTRAS}" \
     && /opt/viewpipe/bin/pip uninstall --quiet --yes pip

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test lint bench soak image pictures
+.PHONY: run test lint bench soak image pictures types
 
 run: .venv/run.ready
 	$(BIN)/viewpipe serve $(ARGS)
@@ -27,6 +27,10 @@ image:
 
 pictures: .venv/run.ready
 	$(BIN)/python docs/images/draw.py
+
+types: .venv/lint.ready
+	$(BIN)/python -m tools.write_types
+	$(BIN)/ruff format --quiet viewpipe/types.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,89 +1,54 @@
-"""Model files on a disk, with the side files that they name.
+"""Files on a disk: models and requests to read, and pictures to write."""
 
-A name in a model is never opened as a path. It only picks among the files in and below the model's own folder.
-"""
-
+import json
 import os
 import re
-import unicodedata
-from collections.abc import Iterable, Iterator
-from itertools import islice
+import uuid
 from pathlib import Path
-from urllib.parse import unquote
 
 from renderer.base.limits import Limits
-from renderer.formats.detection import FORMATS, format_of
-from renderer.formats.encodings import plain_text
+from renderer.formats.detection import format_of
+from renderer.formats.encodings import as_utf8
+from renderer.formats.names import MODEL_SUFFIXES
 from renderer.formats.reading import ModelFile, read_model
+from renderer.side_files import with_side_files
+from renderer.wording import in_pythons_words
 
-MODEL_SUFFIXES = frozenset(f".{suffix}" for suffix in (*FORMATS, "zip"))
-
-# The model may lie in a home folder, so the search for its side files is bounded.
-_DEEPEST, _MOST_FILES = 3, 50_000
-_LONGEST_NAME = 765  # 255 bytes, each percent-encoded.
-_JSON_ESCAPE = re.compile(r"\\u([0-9a-fA-F]{4})")
+GZIP_MAGIC = b"\x1f\x8b"
+_SCENE_AS_OBJECT = re.compile(rb'"scene"\s*:\s*\{')
 
 
+@in_pythons_words()
 def load_model(path: str | os.PathLike[str], limits: Limits | None = None) -> ModelFile:
     """Read a model file, or a zip that holds one, for `render`'s `models`. Raises RequestError or OSError."""
     return read_model(with_side_files(Path(path), Path(path).read_bytes()), limits or Limits())
 
 
-def with_side_files(path: Path, data: bytes) -> dict[str, bytes]:
-    """The model's `data`, and the materials, buffers and images that it names, by relative name."""
-    files = {_as_text(path.name): data}
-    kind = format_of(data, path.name)
-    if kind not in ("obj", "gltf", "glb", "ply"):
-        return files
-    nearby = [file for file in islice(_files_below(path.parent), _MOST_FILES) if _may_be_side_file(file)]
-    wanted = _named_in(_text_part(data, kind), nearby)
-    if kind == "obj":
-        wanted += [file for file in nearby if _folded(file.name) == _folded(f"{path.stem}.mtl")]
-    for library in {file for file in wanted if file.suffix.lower() == ".mtl" and file.is_file()}:
-        wanted += _named_in(plain_text(library.read_bytes()), nearby)
-    for file in set(wanted):
-        if file.is_file():
-            files.setdefault(_as_text(file.relative_to(path.parent).as_posix()), file.read_bytes())
-    return files
+def is_request(name: str, data: bytes) -> bool:
+    """Whether a file is a request in JSON, which may be gzipped, rather than a model."""
+    suffix = Path(name).suffix.lower()
+    opening = data[:256].decode(json.detect_encoding(data), "ignore").lstrip()
+    may_be_request = suffix == ".json" or data.startswith(GZIP_MAGIC) or opening.startswith("{")
+    return may_be_request and suffix not in MODEL_SUFFIXES and not is_gltf(data)
 
 
-def _files_below(folder: Path) -> Iterator[Path]:
-    for parent, folders, names in os.walk(folder):
-        is_deepest = len(Path(parent).relative_to(folder).parts) == _DEEPEST
-        folders[:] = [] if is_deepest else sorted(name for name in folders if not name.startswith("."))
-        yield from (Path(parent, name) for name in names)
+def is_gltf(data: bytes) -> bool:
+    """A request may hold any of glTF's words, as a name. But glTF's own `scene` is a number."""
+    return format_of(data, "") == "gltf" and not _SCENE_AS_OBJECT.search(as_utf8(data))
 
 
-def _may_be_side_file(file: Path) -> bool:
-    suffix = file.suffix.lower()
-    # A suffix of digits would be found in every number.
-    return suffix not in MODEL_SUFFIXES and suffix.isascii() and suffix[1:2].isalpha()
-
-
-def _text_part(data: bytes, kind: str) -> bytes:
-    if kind == "glb":
-        return data[20 : 20 + int.from_bytes(data[12:16], "little")]
-    return plain_text(data[: 1 << 16] if kind == "ply" else data)
-
-
-def _named_in(text: bytes, candidates: Iterable[Path]) -> list[Path]:
-    """One pass over a text that may be huge finds the suffixes; names are then sought just before those."""
-    files = list(candidates)
-    if not files:
-        return []
-    suffixes = b"|".join({re.escape(file.suffix[1:].lower().encode()) for file in files})
-    ends = (match.end() for match in re.finditer(rb"\.(?i:%s)\b" % suffixes, text))
-    mentions = b"\n".join(text[max(0, end - _LONGEST_NAME) : end] for end in islice(ends, 10_000))
-    utf8 = mentions.decode(errors="replace")
-    unescaped = unquote(_JSON_ESCAPE.sub(lambda match: chr(int(match[1], 16)), utf8))
-    spellings = _folded("\n".join({utf8, unescaped, mentions.decode("latin-1")}))
-    return [file for file in files if _folded(file.name) in spellings]
-
-
-def _folded(text: str) -> str:
-    return unicodedata.normalize("NFC", text).casefold()
-
-
-def _as_text(name: str) -> str:
-    """A file's name may hold bytes that are no characters."""
-    return os.fsencode(name).decode(errors="replace")
+def save(path: Path, content: bytes) -> None:
+    """Whole or not at all, so that a file which exists can be taken as done."""
+    if path.exists() and not path.is_file():
+        path.write_bytes(content)  # A pipe or a device must not be replaced.
+        return
+    target = Path(os.path.realpath(path))
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".viewpipe-{uuid.uuid4().hex}.part")
+    try:
+        draft.write_bytes(content)
+        draft.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        draft.unlink(missing_ok=True)

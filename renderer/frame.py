@@ -1,32 +1,46 @@
 """Rendering in process."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, get_args
+import copy
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, BinaryIO, Literal, get_args, overload
 
 from renderer.base.arrays import Array, Bytes, Ints, Singles
+from renderer.base.errors import RequestError
 from renderer.base.limits import Limits
+from renderer.files import load_model, save
 from renderer.formats.reading import ModelFile
-from renderer.output.buffers import buffer_array
-from renderer.output.encode import encode
+from renderer.options import usual_spelling
+from renderer.output.buffers import buffer_array, buffer_picture
+from renderer.output.encode import encode, has_alpha
 from renderer.pipeline import Pipeline
 from renderer.reports.summary import face_fates, warnings_for
-from renderer.scene.request import Buffer, RenderRequest
-from renderer.scene.validation import parse
+from renderer.scene.choices import Buffer, Format, Stage
+from renderer.scene.request import BspRequest, RenderRequest
+from renderer.scene.validation import parse, suggest
 from renderer.stages.models import attach_models
+from renderer.wording import in_pythons_words, reworded
+
+if TYPE_CHECKING:
+    from PIL import Image
 
 _BUFFERS = get_args(Buffer)
+_Direction = Literal["back-to-front", "front-to-back"]
 
 
 class Frame(Mapping[str, Array]):
-    """A picture's buffers, as attributes and by name. Each is drawn when it is first read."""
+    """A picture. Its buffers are arrays, as attributes and by name, and each is drawn when it is first read."""
 
     def __init__(self, pipeline: Pipeline) -> None:
         self._pipeline = pipeline
         self._arrays: dict[str, Array] = {}
+        self[pipeline.request.image.buffer]  # Drawn now, so that every error is raised here.
 
     def __getitem__(self, name: Any) -> Array:
         if name not in self._arrays and name in self:
-            self._arrays[name] = buffer_array(self._pipeline, name)
+            with in_pythons_words():
+                self._arrays[name] = buffer_array(self._pipeline, name)
         return self._arrays[name]
 
     def __contains__(self, name: object) -> bool:
@@ -37,6 +51,23 @@ class Frame(Mapping[str, Array]):
 
     def __len__(self) -> int:
         return len(_BUFFERS)
+
+    def __repr__(self) -> str:
+        image = self._pipeline.request.image
+        return f"<Frame {image.width} x {image.height}>"
+
+    def _repr_png_(self) -> bytes:
+        """Notebooks show this."""
+        return self.encode("png")
+
+    @property
+    def image(self) -> "Image.Image":
+        """The picture as a new Pillow image: RGB, or RGBA if the background is not opaque."""
+        from PIL import Image
+
+        request = self._pipeline.request
+        picture = Image.fromarray(buffer_picture(self._pipeline, request.image.buffer))
+        return picture.copy() if has_alpha(request) else picture.convert("RGB")
 
     @property
     def color(self) -> Bytes:
@@ -65,28 +96,106 @@ class Frame(Mapping[str, Array]):
 
     @property
     def warnings(self) -> list[str]:
-        return warnings_for(self._pipeline, self._pipeline.request.image.format)
+        """What may be amiss, although the picture could be drawn: why it is empty, say."""
+        return [reworded(each) for each in warnings_for(self._pipeline, self._pipeline.request.image.format)]
 
     @property
     def stats(self) -> dict[str, int]:
         """How many faces came in, and how many were clipped, discarded, culled and drawn."""
         return face_fates(self._pipeline)[1]._asdict()
 
-    def encode(self) -> bytes:
-        """The file that `POST /v1/render` would send for the request's `image` options."""
-        return encode(self._pipeline, self._pipeline.request.image.format or "png")
+    @in_pythons_words()
+    def encode(self, format: Format | Literal["jpg"] | None = None, *, buffer: Buffer | None = None) -> bytes:
+        """The picture as a file's content. The request's `image` says what is left out here; PNG by default."""
+        request = self._pipeline.request
+        file_format = _choice("format", format or request.image.format or "png", get_args(Format))
+        buffer = _choice("buffer", buffer or request.image.buffer, _BUFFERS)
+        if buffer == request.image.buffer:
+            return encode(self._pipeline, file_format)
+        self[buffer]  # Drawn first, so that this frame keeps it.
+        image = request.image.model_copy(update={"buffer": buffer})
+        return encode(self._asked(request.model_copy(update={"image": image})), file_format)
+
+    def save(
+        self,
+        file: str | os.PathLike[str] | BinaryIO,
+        format: Format | Literal["jpg"] | None = None,
+        *,
+        buffer: Buffer | None = None,
+    ) -> None:
+        """Write the picture, by default in the format that the suffix names. After an error an old file is intact."""
+        if isinstance(file, str | os.PathLike):
+            suffix: Any = Path(file).suffix[1:]
+            save(Path(file), self.encode(format or suffix, buffer=buffer))
+        else:
+            file.write(self.encode(format, buffer=buffer))
+
+    @in_pythons_words()
+    def stage(self, name: Stage, *, steps: bool = False, x: int | None = None, y: int | None = None) -> dict[str, Any]:
+        """The numbers of one stage, as its route answers them. "clipped" takes `steps`, and "pixel" `x` and `y`."""
+        from renderer.reports.by_name import stage_answer
+
+        return stage_answer(self._pipeline, name, steps, x, y)
+
+    @overload
+    def bsp(
+        self,
+        name: Literal["tree", "traversal"],
+        *,
+        format: Literal["json"] = "json",
+        direction: _Direction = "back-to-front",
+        viewpoint: Sequence[float] | Array | None = None,
+    ) -> dict[str, Any]: ...
+
+    @overload
+    def bsp(self, name: Literal["tree"], *, format: Literal["svg", "dot"]) -> str: ...
+
+    @in_pythons_words()
+    def bsp(
+        self,
+        name: str,
+        *,
+        format: str = "json",
+        direction: _Direction = "back-to-front",
+        viewpoint: Sequence[float] | Array | None = None,
+    ) -> dict[str, Any] | str:
+        """The scene's BSP tree, as numbers or as a diagram's text; or its order from the camera or a `viewpoint`."""
+        from renderer.reports.by_name import bsp_answer
+
+        request = self._pipeline.request
+        asked = parse(BspRequest, {"scene": {"objects": []}, "viewpoint": viewpoint})
+        asked = asked.model_copy(update={section: getattr(request, section) for section in RenderRequest.model_fields})
+        return bsp_answer(self._asked(asked), name, format, direction)
+
+    def _asked(self, request: RenderRequest) -> Pipeline:
+        """The pipeline with all that it has worked out, for a request that would have it work out the same."""
+        pipeline = copy.copy(self._pipeline)
+        pipeline.request = request
+        return pipeline
 
 
+def _choice(what: str, given: str, choices: Sequence[str]) -> Any:
+    if usual_spelling(given) not in choices:
+        raise RequestError("", f"{given!r} is no {what} of a picture. {suggest(given, choices, 'Give one of')}")
+    return usual_spelling(given)
+
+
+@in_pythons_words()
 def render(
-    request: Mapping[str, Any], limits: Limits | None = None, models: Mapping[str, ModelFile] | None = None
+    request: Mapping[str, Any],
+    limits: Limits | None = None,
+    models: Mapping[str, ModelFile | str | os.PathLike[str]] | None = None,
 ) -> Frame:
-    """Draw the document that `POST /v1/render` takes. Its long lists may be numpy arrays.
+    """Draw a request as the service would: no path in it is opened. Its long lists may be numpy arrays.
 
-    `models` holds what `load_model` read, under the ids that the request's `model` meshes use.
+    `models` holds paths, or what `load_model` read, under the ids that the request's `model` meshes use.
     Raises RequestError if it is invalid or past a limit.
     """
     parsed, limits = parse(RenderRequest, request), limits or Limits()
-    attach_models(parsed.scene, (models or {}).get, limits)
-    frame = Frame(Pipeline(parsed, limits))
-    frame[parsed.image.buffer]  # Drawn now, so that every error is raised here.
-    return frame
+
+    def find(model_id: str) -> ModelFile | None:
+        model = (models or {}).get(model_id)
+        return model if model is None or isinstance(model, ModelFile) else load_model(model, limits)
+
+    attach_models(parsed.scene, find, limits)
+    return Frame(Pipeline(parsed, limits))

@@ -1,55 +1,47 @@
-"""The few options that stand in for a request when the input is a model file. The route and the CLI share them."""
+"""What the options do to a request. `option_table.py` lists them."""
 
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field, create_model
 
 from renderer.base.errors import RequestError
 from renderer.base.limits import Limits
 from renderer.formats.reading import ModelFile
-from renderer.scene.camera import OrbitName
-from renderer.scene.fields import ANY_CASE, Model
-from renderer.scene.request import Buffer, Format, RenderRequest, Style
+from renderer.option_table import OPTIONS, Option
+from renderer.scene.fields import Model
+from renderer.scene.request import RenderRequest
 from renderer.scene.validation import parse
 from renderer.stages.models import attach_models
 
-_AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1)}
+AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1)}
 _BARE_HEX = re.compile(r"[0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8}")
 _POSES = ("position", "direction", "view_matrix", "convention")
 
 
-class ViewOptions(Model):
-    """Values are checked as the fields of the request that they become."""
+def usual_spelling(choice: Any) -> Any:
+    if not isinstance(choice, str):
+        return choice
+    return "jpeg" if choice.lower() == "jpg" else choice.lower()
 
-    width: int | None = None
-    """In pixels; 800 by default."""
-    height: int | None = None
-    """In pixels; 600 by default."""
-    format: Annotated[Format, ANY_CASE] | None = None
-    """Left out, `Accept` decides, or else it is png."""
-    view: Annotated[OrbitName, ANY_CASE] | None = None
-    """A named place for the camera, in place of `azimuth` and `elevation`."""
-    azimuth: str | None = None
-    """In degrees, or with a unit ("1rad"); 35 by default."""
-    elevation: str | None = None
-    """In degrees, or with a unit; 25 by default."""
-    up: str | None = Field(None, examples=["z"])
-    """An axis ("z", "-y") or a vector ("0,0,1"). By default z for STL and 3MF, and otherwise y."""
-    projection: Annotated[Literal["perspective", "orthographic", "oblique"], ANY_CASE] | None = None
-    """Perspective by default."""
-    background: str | None = None
-    """A CSS colour, white by default. Hex digits need no #."""
-    color: str | None = None
-    """A CSS colour, in place of that of the model's materials."""
-    style: Annotated[Style, ANY_CASE] | None = None
-    """As `pipeline.style`; solid by default."""
-    samples: int | None = None
-    """Samples a pixel: 1, 4 (the default) or 16."""
-    buffer: Annotated[Buffer, ANY_CASE] | None = None
-    """What each pixel holds; its colour by default."""
+
+def _field(option: Option) -> Any:
+    kind: Any = int if option.is_whole else str
+    if option.choices:
+        kind = Annotated[Literal[option.choices], BeforeValidator(usual_spelling)]
+    return kind | None, Field(None, description=option.description, examples=["z"] if option.name == "up" else None)
+
+
+if TYPE_CHECKING:
+    _Fields = Model
+else:
+    _Fields = create_model("_Fields", __base__=Model, **{option.name: _field(option) for option in OPTIONS})
+
+
+class ViewOptions(_Fields):
+    """Values are checked as the fields of the request that they become."""
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Self:
@@ -64,7 +56,7 @@ class ViewOptions(Model):
 
     def request_for(self, model: ModelFile, limits: Limits) -> RenderRequest:
         scene = {"objects": [{"mesh": {"type": "model", "id": ""}}]}
-        request = self._parse({"scene": scene, "camera": {"up": _AXES[model.up]}})
+        request = self._parse({"scene": scene, "camera": {"up": AXES[model.up]}})
         attach_models(request.scene, lambda _: model, limits)
         return request
 
@@ -76,23 +68,26 @@ class ViewOptions(Model):
         scene, camera, pipeline, image = (dict(document.get(name, {})) for name in sections)
         image |= self._given("width", "height", "format", "samples", "buffer")
         pipeline |= self._given("style")
-        if self.background is not None:
-            scene["background"] = _color(self.background)
-        if self.color is not None and isinstance(scene.get("objects"), list):
-            scene["objects"] = [_painted(item, _color(self.color)) for item in scene["objects"]]
-        return document | {"scene": scene, "camera": self._aimed(camera), "pipeline": pipeline, "image": image}
+        colors = {name: _color(text) for name, text in self._given("background", "color").items()}
+        if "background" in colors:
+            scene["background"] = colors["background"]
+        if "color" in colors and isinstance(scene.get("objects"), list):
+            scene["objects"] = [_painted(item, colors["color"]) for item in scene["objects"]]
+        changed = document | {"scene": scene, "camera": camera, "pipeline": pipeline, "image": image}
+        if isinstance(cameras := document.get("cameras"), list):
+            return changed | {"cameras": [self._aimed(each) if isinstance(each, dict) else each for each in cameras]}
+        return changed | {"camera": self._aimed(camera)}
 
     def _aimed(self, camera: dict[str, Any]) -> dict[str, Any]:
-        angles = self._given("azimuth", "elevation")
-        if self.view and angles:
+        given, angles = self._given("view", "up", "projection"), self._given("azimuth", "elevation")
+        if "view" in given and angles:
             raise _bad_option("view", "Give either view, or azimuth and elevation, not both.")
-        if self.view or angles:
-            camera = {name: value for name, value in camera.items() if name not in _POSES}
-            camera["orbit"] = self.view or angles
-        if self.up is not None:
-            camera["up"] = _direction(self.up)
-        if self.projection:
-            camera["projection"] = {"type": self.projection}
+        if orbit := given.get("view", angles):
+            camera = {name: value for name, value in camera.items() if name not in _POSES} | {"orbit": orbit}
+        if "up" in given:
+            camera = camera | {"up": _direction(given["up"])}
+        if "projection" in given:
+            camera = camera | {"projection": {"type": given["projection"]}}
         return camera
 
     def _given(self, *names: str) -> dict[str, Any]:
@@ -119,12 +114,13 @@ def _bad_option(name: str, detail: str) -> RequestError:
     return RequestError("", f"The option {name!r}: {detail}")
 
 
-def _color(text: str) -> str:
-    # In a URL and in a shell, # needs escaping.
-    return f"#{text}" if _BARE_HEX.fullmatch(text) else text
+def _color(text: str) -> str | list[float]:
+    if _BARE_HEX.fullmatch(text):
+        return f"#{text}"  # In a URL and in a shell, # needs escaping.
+    return _numbers(text) if "," in text and _numbers(text) else text
 
 
-def _painted(item: Any, color: str) -> Any:
+def _painted(item: Any, color: object) -> Any:
     if not isinstance(item, dict) or not isinstance(material := item.get("material") or {}, dict):
         return item
     return item | {"material": material | {"color": color}}
@@ -132,10 +128,16 @@ def _painted(item: Any, color: str) -> Any:
 
 def _direction(text: str) -> list[float]:
     plain = text.strip().lower().removeprefix("+")
-    if axis := _AXES.get(plain.removeprefix("-")):
+    if axis := AXES.get(plain.removeprefix("-")):
         return [-part if plain.startswith("-") else part for part in axis]
+    if len(vector := _numbers(plain)) != 3:
+        raise _bad_option("up", 'Give an axis such as "z" or "-y", or three numbers such as "0,0,1".')
+    return vector
+
+
+def _numbers(text: str) -> list[float]:
+    """Empty if the text is not a list of numbers."""
     try:
-        x, y, z = map(float, plain.strip("[]()").split(","))
+        return [float(part) for part in text.strip("[]()").split(",")]
     except ValueError:
-        raise _bad_option("up", 'Give an axis such as "z" or "-y", or three numbers such as "0,0,1".') from None
-    return [x, y, z]
+        return []

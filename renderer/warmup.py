@@ -16,7 +16,8 @@ from renderer.reports.pixel import pixel_story
 from renderer.reports.raster import raster
 from renderer.reports.summary import face_fates
 from renderer.scene import bulk_json
-from renderer.scene.request import RenderRequest, Style
+from renderer.scene.choices import Style
+from renderer.scene.request import RenderRequest
 from renderer.scene.validation import parse
 from renderer.stages.models import attach_models
 

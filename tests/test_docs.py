@@ -1,6 +1,6 @@
 """The manual is true: its examples run, its links lead somewhere, and it names all that a request may hold.
 
-A page's examples run in order, in a folder with `part.stl` and with each of the service's examples as NAME.json.
+A page's examples run in order, in a folder with the files that `viewpipe examples` writes.
 
 - `json`: a request, or some of its optional sections, must draw something. Directly under a shell block it is
   instead part of the answer to that block's last command. Any other `@NAME.json` is the page's latest request.
@@ -18,13 +18,15 @@ from pathlib import Path
 import httpx
 import numpy as np
 import pytest
+from typer.testing import CliRunner
 
-from service.client import Client
+from service.cli.commands import cli
 from service.examples import EXAMPLES
 from tests.support.api import changed
 from tests.support.listening import listening
 from tests.support.scenes import village
-from tests.support.uploads import PAINTED_OBJ, STL
+from tests.support.uploads import STL
+from viewpipe import Client
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -51,10 +53,8 @@ def schema(url):
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    requests = {f"{name}.json": json.dumps(example.request).encode() for name, example in EXAMPLES.items()}
-    for name, content in (requests | PAINTED_OBJ | {"part.stl": STL}).items():
-        (tmp_path / name).write_bytes(content)
     monkeypatch.chdir(tmp_path)
+    assert CliRunner().invoke(cli, ["examples"]).exit_code == 0
 
 
 def read(page):

@@ -8,10 +8,8 @@ from renderer.formats import off, stl
 from renderer.formats.archives import is_zip
 from renderer.formats.encodings import plain_text
 from renderer.formats.model import quoted
+from renderer.formats.names import FORMATS
 from renderer.formats.upload import Upload
-
-# Of several models in one upload, usually one thing in several formats, the one that can say most is read.
-FORMATS = ("glb", "gltf", "3mf", "obj", "ply", "off", "stl")
 
 _SAMPLE = 1 << 16
 _PREAMBLE = rb"(?i)(?:\s|#[^\r\n]*+)*+"

@@ -19,7 +19,7 @@ from renderer.output.frames import Frames
 from renderer.output.palette import indexed
 from renderer.output.png import chunk, encode_png
 from renderer.pipeline import Pipeline
-from renderer.scene.request import Format
+from renderer.scene.choices import Format
 
 Joining = Literal["apng", "gif", "webp", "sheet"]
 ANIMATION_TYPES = {"apng": "image/apng", "gif": "image/gif", "webp": "image/webp"}

@@ -5,7 +5,7 @@ import numpy as np
 from renderer.base.arrays import Array, Bytes, Flags, Floats, Ints, Singles
 from renderer.pipeline import Pipeline
 from renderer.raster.figures import NOTHING
-from renderer.scene.request import Buffer
+from renderer.scene.choices import Buffer
 
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 

@@ -13,7 +13,8 @@ from renderer.output.palette import indexed
 from renderer.output.png import encode_png
 from renderer.output.svg import encode_svg
 from renderer.pipeline import Pipeline
-from renderer.scene.request import Buffer, Format, RenderRequest
+from renderer.scene.choices import Buffer, Format
+from renderer.scene.request import RenderRequest
 
 MEDIA_TYPES: dict[Format, str] = {
     "png": "image/png",

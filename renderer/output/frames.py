@@ -1,11 +1,13 @@
 """The pipelines of a request for several frames. They share one world, and their shadow maps where they can."""
 
+import copy
 from collections.abc import Iterator
 
 from renderer.base import deadline
 from renderer.base.errors import RequestError
 from renderer.pipeline import Pipeline
 from renderer.scene.camera import Camera
+from renderer.scene.choices import Format
 from renderer.scene.frames import FramesRequest
 from renderer.stages.camera import View, view_of
 from renderer.stages.turntable import turntable_views
@@ -28,9 +30,19 @@ class Frames:
     def __len__(self) -> int:
         return len(self._views)
 
+    def __getitem__(self, number: int) -> Pipeline:
+        view, cameras = self._views[number], self.request.cameras
+        return self._whole.seen_by(cameras[number] if cameras else self.request.camera, view)
+
     def __iter__(self) -> Iterator[Pipeline]:
-        for view, camera in zip(self._views, self.request.cameras or [self.request.camera] * len(self), strict=True):
-            yield self._whole.seen_by(camera, view)
+        return map(self.__getitem__, range(len(self)))
+
+    def in_format(self, file_format: Format) -> "Frames":
+        """The same frames, as if the request had named another format for the file that they are joined in."""
+        other, image = copy.copy(self), self.request.image
+        changes = {"format": file_format, "palette": image.palette if file_format == "png" else None}
+        other.request = self.request.model_copy(update={"image": image.model_copy(update=changes)})
+        return other
 
     def _view(self, number: int, camera: Camera) -> View:
         deadline.check()

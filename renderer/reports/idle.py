@@ -6,8 +6,9 @@ These are warnings and not errors, so that one document can go through every sty
 from collections.abc import Iterator
 
 from renderer.scene.camera import Camera
+from renderer.scene.choices import Format
 from renderer.scene.frames import FramesRequest
-from renderer.scene.request import Format, RenderRequest
+from renderer.scene.request import RenderRequest
 from renderer.stages.lens import given_shape
 
 

@@ -9,8 +9,8 @@ from renderer.base.jit import kernel
 from renderer.base.lazy import per_owner
 from renderer.pipeline import Pipeline
 from renderer.reports.idle import idle_fields
+from renderer.scene.choices import Format
 from renderer.scene.lights import Lamp
-from renderer.scene.request import Format
 from renderer.stages.cull import BACK, FRONT, KEPT, SURVIVES, TOUCHED
 from renderer.stages.screen import FRUSTUM_NAMES
 from renderer.stages.world import World

@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import model_validator
 
 from renderer.geometry.transforms import NOISE, is_affine, is_singular
+from renderer.scene.choices import OrbitName
 from renderer.scene.fields import ANY_CASE, Angle, Direction, Matrix, Model, Positive, Vector, fault, or_shorthand
 from renderer.scene.projection import Perspective, Projection
 
-OrbitName = Literal["front", "back", "left", "right", "top", "bottom", "isometric"]
 _NAMED_ORBITS = {
     "front": (0, 0),
     "back": (180, 0),

@@ -46,3 +46,8 @@ class FramesRequest(RenderRequest):
     @property
     def frame_count(self) -> int:
         return self.turntable.frames if self.turntable else len(self.cameras or ())
+
+
+def asks_for_frames(document: object) -> bool:
+    """For a document that has not been validated yet."""
+    return isinstance(document, dict) and not document.keys().isdisjoint(("cameras", "turntable"))

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from renderer.geometry.pixels import MAX_IMAGE_SIDE
 from renderer.scene.camera import Camera
+from renderer.scene.choices import Buffer, Format, Style
 from renderer.scene.fields import (
     ANY_CASE,
     LARGEST,
@@ -24,9 +25,6 @@ from renderer.scene.fields import (
 )
 from renderer.scene.scene import Scene
 
-Buffer = Literal["color", "depth", "normal", "object_id", "face_id"]
-Format = Literal["png", "jpeg", "webp", "svg", "npy", "npz"]
-Style = Literal["solid", "edges", "wireframe", "hidden_line", "points"]
 LineAlgorithm = Annotated[Literal["bresenham", "dda"], ANY_CASE]
 _Side = Annotated[int, Field(ge=1, le=MAX_IMAGE_SIDE), WHOLE]
 _Offset = Annotated[int, Field(ge=0, le=MAX_IMAGE_SIDE), WHOLE]

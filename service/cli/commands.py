@@ -5,34 +5,46 @@ import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 
+from renderer.scene.choices import Packing
+from renderer.version import __version__
+from service.cli.flags import with_view_options
 from service.cli.terminal import explain, say
 
-if TYPE_CHECKING:
-    from renderer.options import ViewOptions
-
-cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+cli = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 
 _STANDARD_STREAM = Path("-")
-_Width = Annotated[int | None, typer.Option(help="In pixels; 800 by default.")]
-_Height = Annotated[int | None, typer.Option(help="In pixels; 600 by default.")]
-_View = Annotated[str | None, typer.Option(help="front, back, left, right, top, bottom or isometric.")]
-_Azimuth = Annotated[str | None, typer.Option(help="In degrees; 35 by default.")]
-_Elevation = Annotated[str | None, typer.Option(help="In degrees; 25 by default.")]
-_Up = Annotated[str | None, typer.Option(help="An axis (z, -y) or 0,0,1. By default z for STL and 3MF, else y.")]
-_Projection = Annotated[str | None, typer.Option(help="perspective (the default), orthographic or oblique.")]
-_Background = Annotated[str | None, typer.Option(help="A CSS colour, or transparent; white by default.")]
-_Color = Annotated[str | None, typer.Option(help="A CSS colour for the model.")]
-_Style = Annotated[str | None, typer.Option(help="solid (the default), edges, wireframe, hidden_line or points.")]
-_Samples = Annotated[int | None, typer.Option(help="Samples a pixel: 1, 4 (the default) or 16.")]
-_Buffer = Annotated[str | None, typer.Option(help="color (the default), depth, normal, object_id or face_id.")]
+_Packing = Annotated[
+    str | None,
+    typer.Option(
+        "--as",
+        metavar="|".join(get_args(Packing)),
+        help="How a request's cameras or turntable go into one file. By default, what the output's suffix says.",
+    ),
+]
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"viewpipe {__version__}")
+        raise typer.Exit
 
 
 @cli.callback()
-def viewpipe() -> None:
+def viewpipe(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
     """A software 3D renderer: pictures, depth and id maps, and every stage of the pipeline."""
 
 
@@ -48,38 +60,30 @@ def serve(
 
 
 @cli.command()
+@with_view_options
 def render(
-    context: typer.Context,
     file: Annotated[Path, typer.Argument(help="A model file, a zip or a request in JSON; - for standard input.")],
     output: Annotated[Path, typer.Option("--output", "-o", help="The picture to write; - for standard output.")],
-    format: Annotated[str | None, typer.Option(help="By default, what the output's suffix says.")] = None,
-    width: _Width = None,
-    height: _Height = None,
-    view: _View = None,
-    azimuth: _Azimuth = None,
-    elevation: _Elevation = None,
-    up: _Up = None,
-    projection: _Projection = None,
-    background: _Background = None,
-    color: _Color = None,
-    style: _Style = None,
-    samples: _Samples = None,
-    buffer: _Buffer = None,
+    packing: _Packing = None,
     server: Annotated[str | None, typer.Option(metavar="URL", help="Have this running service draw it.")] = None,
     key: Annotated[str | None, typer.Option(envvar="VIEWPIPE_KEY", help="The service's bearer key.")] = None,
+    **given: Any,
 ) -> None:
     """Draw one file. A model's materials and textures are found in and below its folder."""
-    from service.cli.local import draw, local_settings, read_input, save
+    from renderer.files import save
+    from renderer.options import ViewOptions
+    from service.cli.local import draw, local_settings, read_input
     from service.cli.remote import draw_remotely
 
     with _reporting_errors():
-        options = _view_options(context.params | {"format": format or _format_of(output)})
+        file_format, wanted = _kind_of_output(output, given["format"], packing)
+        options = ViewOptions.checked(given | {"format": file_format})
         source = read_input(file, sys.stdin.buffer.read() if file == _STANDARD_STREAM else file.read_bytes())
         if server:
-            picture = draw_remotely(server, key, source, options)
+            picture = draw_remotely(server, key, source, options, wanted)
         else:
             _prepare_renderer()
-            picture = draw(source, options, local_settings().limits)
+            picture = draw(source, options, local_settings().limits, wanted)
         for warning in picture.warnings:
             say(f"warning: {warning}")
         if output == _STANDARD_STREAM:
@@ -89,30 +93,19 @@ def render(
 
 
 @cli.command()
+@with_view_options
 def batch(
-    context: typer.Context,
     inputs: Annotated[list[Path], typer.Argument(help="Model files, requests in JSON, and folders of them.")],
     output: Annotated[Path, typer.Option("--output", "-o", file_okay=False, help="The folder for the pictures.")],
-    format: Annotated[str, typer.Option(help="Of every picture.")] = "png",
-    width: _Width = None,
-    height: _Height = None,
-    view: _View = None,
-    azimuth: _Azimuth = None,
-    elevation: _Elevation = None,
-    up: _Up = None,
-    projection: _Projection = None,
-    background: _Background = None,
-    color: _Color = None,
-    style: _Style = None,
-    samples: _Samples = None,
-    buffer: _Buffer = None,
     force: Annotated[bool, typer.Option("--force", help="Also draw what is done already.")] = False,
     jobs: Annotated[int | None, typer.Option("--jobs", "-j", min=1, help="Processes; by default one a core.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    **given: Any,
 ) -> None:
     """Draw many files. A picture newer than its input is skipped, and a bad file does not stop the rest."""
     from renderer import RequestError
     from renderer.base.machine import available_cores
+    from renderer.options import ViewOptions
     from renderer.warmup import warm_up
     from service.cli.batch.plan import plan
     from service.cli.batch.pools import ClusterPool, LocalPool, Pool
@@ -120,8 +113,9 @@ def batch(
     from service.cli.local import local_settings
 
     with _reporting_errors():
-        options, limits = _view_options(context.params), local_settings().limits
-        tasks = plan(inputs, output, f".{options.format}")
+        options = ViewOptions.checked(given | {"format": given["format"] or "png"})
+        limits = local_settings().limits
+        tasks = plan(inputs, output, f".{options.model_dump()['format']}")
         if not tasks:
             raise RequestError("", "There are no model files or requests in the inputs.")
         due, failures = [task for task in tasks if force or not task.is_done()], []
@@ -137,6 +131,22 @@ def batch(
     for failure in failures:
         say(f"failed: {failure.task.source}")
     raise typer.Exit(1 if failures else 0)
+
+
+@cli.command()
+def examples(folder: Annotated[Path, typer.Argument(file_okay=False, help="Where to write them.")] = Path()) -> None:
+    """Write the example requests and models that the manual uses. A file that exists is left as it is."""
+    from service.examples.files import example_files
+
+    with _reporting_errors():
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, content in example_files().items():
+            try:
+                with (folder / name).open("xb") as file:
+                    file.write(content)
+                print(folder / name)
+            except FileExistsError:
+                say(f"kept: {folder / name} exists already.")
 
 
 @contextmanager
@@ -155,15 +165,14 @@ def _reporting_errors() -> Iterator[None]:
         raise typer.Exit(1) from None
 
 
-def _view_options(parameters: dict[str, Any]) -> "ViewOptions":
-    from renderer.options import ViewOptions
+def _kind_of_output(output: Path, file_format: str | None, packing: str | None) -> tuple[str | None, Packing | None]:
+    """The format of each picture, and how several are packed. The suffix says what no flag does."""
+    from renderer.packing import checked_packing
 
-    given = {name: parameters[name] for name in ViewOptions.model_fields}
-    return ViewOptions.checked(given | ({"format": "jpeg"} if str(given["format"]).lower() == "jpg" else {}))
-
-
-def _format_of(output: Path) -> str | None:
-    return output.suffix[1:] or None
+    suffix = output.suffix[1:].lower() or None
+    if suffix in ("zip", "apng", "gif"):
+        packing, suffix = packing or suffix, None
+    return file_format or suffix, checked_packing(packing) if packing else None
 
 
 def _prepare_renderer() -> None:

@@ -1,33 +1,31 @@
 """A file to a picture without a server: what `viewpipe render` and `viewpipe batch` do with each input."""
 
-import json
-import os
-import re
-import uuid
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from renderer import Limits, RequestError
-from renderer.files import MODEL_SUFFIXES, with_side_files
-from renderer.formats.detection import format_of
-from renderer.formats.encodings import as_utf8
+from renderer.files import GZIP_MAGIC, is_request
 from renderer.formats.reading import read_model
 from renderer.options import ViewOptions
 from renderer.output.encode import encode
+from renderer.output.frames import Frames
+from renderer.packing import packed
 from renderer.pipeline import Pipeline
 from renderer.reports.summary import warnings_for
+from renderer.scene.choices import Packing
 from renderer.scene.documents import parse_json
+from renderer.scene.frames import FramesRequest, asks_for_frames
 from renderer.scene.request import RenderRequest
 from renderer.scene.validation import parse
+from renderer.side_files import with_side_files
 from renderer.stages.models import attach_models
-from service.http.body import GZIP_MAGIC, gunzip
+from service.http.body import gunzip
 from service.runtime.settings import Settings
 from service.store.parsed_cache import Models
 
 # The JSON text of a request, or a model's files by name. Either can be sent to another machine as it is.
 Input = bytes | dict[str, bytes]
-_SCENE_AS_OBJECT = re.compile(rb'"scene"\s*:\s*\{')
 
 
 class Picture(NamedTuple):
@@ -37,17 +35,7 @@ class Picture(NamedTuple):
 
 def read_input(path: Path, data: bytes) -> Input:
     """Tell a request from a model by what `data`, the content of `path`, holds."""
-    suffix = path.suffix.lower()
-    opening = data[:256].decode(json.detect_encoding(data), "ignore").lstrip()
-    may_be_request = suffix == ".json" or data.startswith(GZIP_MAGIC) or opening.startswith("{")
-    if may_be_request and suffix not in MODEL_SUFFIXES and not _is_gltf(data):
-        return data
-    return with_side_files(path, data)
-
-
-def _is_gltf(data: bytes) -> bool:
-    """A request may hold any of glTF's words, as a name. But glTF's own `scene` is a number."""
-    return format_of(data, "") == "gltf" and not _SCENE_AS_OBJECT.search(as_utf8(data))
+    return data if is_request(path.name, data) else with_side_files(path, data)
 
 
 def document_in(text: bytes, options: ViewOptions, *, plain: bool = False) -> Any:
@@ -57,35 +45,33 @@ def document_in(text: bytes, options: ViewOptions, *, plain: bool = False) -> An
     return options.applied_to(parse_json(text, settings.max_nesting, plain=plain))
 
 
-def draw(source: Input, options: ViewOptions, limits: Limits) -> Picture:
+def packing_for(document: Any, options: ViewOptions, wanted: Packing | None) -> Packing | None:
+    """How the frames go into one file; None if the document asks for a single picture."""
+    file_format = options.model_dump()["format"]
+    if asks_for_frames(document):
+        return wanted or ("webp" if file_format == "webp" else "sheet")
+    # An npz is a zip too, and may be named so.
+    if wanted and not (wanted == "zip" and file_format == "npz"):
+        raise RequestError("", f"Only a request with cameras or a turntable has frames to pack as {wanted}.")
+    return None
+
+
+def draw(source: Input, options: ViewOptions, limits: Limits, packing: Packing | None = None) -> Picture:
     """Raises RequestError. A request's `model` meshes come from this machine's store."""
     try:
+        document = document_in(source, options) if isinstance(source, bytes) else None
+        packing = packing_for(document, options, packing)
         if isinstance(source, bytes):
-            request = parse(RenderRequest, document_in(source, options))
+            request = parse(FramesRequest if packing else RenderRequest, document)
             attach_models(request.scene, lambda model_id: _local_models().find(model_id, limits), limits)
         else:
             request = options.request_for(read_model(source, limits), limits)
         pipeline, file_format = Pipeline(request, limits), request.image.format or "png"
+        if packing and isinstance(request, FramesRequest):
+            return Picture(*packed(Frames(request, pipeline), packing))
         return Picture(encode(pipeline, file_format), warnings_for(pipeline, file_format))
     except MemoryError:
         raise RequestError("", "There is not enough memory for this.") from None
-
-
-def save(path: Path, content: bytes) -> None:
-    """Whole or not at all, so that a file which exists can be taken as done."""
-    if path.exists() and not path.is_file():
-        path.write_bytes(content)  # A pipe or a device must not be replaced.
-        return
-    target = Path(os.path.realpath(path))
-    target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".viewpipe-{uuid.uuid4().hex}.part")
-    try:
-        draft.write_bytes(content)
-        draft.replace(target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 @cache

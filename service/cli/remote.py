@@ -1,19 +1,26 @@
 """Having a running service draw what `viewpipe render` would draw itself."""
 
+from typing import Any
+
 import httpx
 
 from renderer import RequestError
 from renderer.options import ViewOptions
-from service.cli.local import Input, Picture, document_in
-from service.client import Client, ServiceError
+from renderer.scene.choices import Packing
+from service.cli.local import Input, Picture, document_in, packing_for
+from viewpipe import Client, ServiceError
 
 
-def draw_remotely(server: str, key: str | None, source: Input, options: ViewOptions) -> Picture:
+def draw_remotely(
+    server: str, key: str | None, source: Input, options: ViewOptions, packing: Packing | None
+) -> Picture:
     """Raises RequestError, also for a service that cannot be reached."""
+    document: Any = document_in(source, options, plain=True) if isinstance(source, bytes) else None
+    packing = packing_for(document, options, packing)
     try:
         with Client(server, key) as client:
             if isinstance(source, bytes):
-                answer = client.encode(document_in(source, options, plain=True))
+                answer = client.frames(document, packing) if packing else client.encode(document)
             else:
                 answer = client.encode_file(source, **options.model_dump(exclude_none=True))
     except (httpx.HTTPError, httpx.InvalidURL) as error:

@@ -10,7 +10,7 @@ from fastapi import Response
 from renderer.output.encode import MEDIA_TYPES, encode
 from renderer.pipeline import Pipeline
 from renderer.reports.summary import Stats, face_fates, warnings_for
-from renderer.scene.request import Format
+from renderer.scene.choices import Format
 
 # Proxies commonly allow 4 kB for all of an answer's headers.
 _MOST_WARNING_BYTES = 2000

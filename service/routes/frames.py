@@ -1,17 +1,18 @@
 """Several pictures of one scene."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
 from renderer.output.animation import ANIMATION_TYPES, Joining, join_frames
 from renderer.output.archive import zipped
-from renderer.output.encode import encode
 from renderer.output.frames import Frames
+from renderer.packing import files_of
 from renderer.pipeline import Pipeline
 from renderer.reports.idle import idle_in_frames
 from renderer.reports.summary import warnings_for
+from renderer.scene.choices import Packing
 from renderer.scene.fields import ANY_CASE
 from renderer.scene.frames import FramesRequest
 from service.examples.questions import FRAMES
@@ -23,7 +24,7 @@ router = APIRouter(prefix="/v1", tags=["Pictures"])
 
 _ZIP = "application/zip"
 _Packing = Annotated[
-    Literal["zip", Joining],
+    Packing,
     ANY_CASE,
     Query(alias="as", description="A zip of files in `image.format`, an animation, or a contact sheet."),
 ]
@@ -50,13 +51,13 @@ def _frames(job: Work) -> Frames:
 
 def _files(job: Work, headers: dict[str, str]) -> Iterator[tuple[str, bytes]]:
     frames = _frames(job)
-    file_format, digits = frames.request.image.format or "png", max(len(str(len(frames) - 1)), 4)
-    for number, pipeline in enumerate(frames):
-        content = encode(pipeline, file_format)
-        if not number:
-            warnings = [*idle_in_frames(frames.request, "zip"), *warnings_for(pipeline, file_format)]
-            headers |= work_headers(pipeline, warnings)
-        yield f"frame-{number:0{digits}}.{file_format}", content
+
+    def note(pipeline: Pipeline) -> None:
+        if "Viewpipe-Warnings" not in headers:
+            warnings = warnings_for(pipeline, frames.request.image.format or "png")
+            headers.update(work_headers(pipeline, [*idle_in_frames(frames.request, "zip"), *warnings]))
+
+    yield from files_of(frames, note)
 
 
 def _joined(job: Work, joining: Joining) -> Response:

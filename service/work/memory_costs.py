@@ -6,7 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from renderer.base import deadline
-from renderer.scene.request import Format, RenderRequest
+from renderer.scene.choices import Format
+from renderer.scene.request import RenderRequest
 
 # The file, its text made plain, and a reader's tables of it.
 PER_FILE_BYTE = 4

@@ -8,7 +8,7 @@ from typing import get_args
 import pytest
 
 from renderer.base.kernels import loader
-from renderer.scene.request import Buffer, Format, Style
+from renderer.scene.choices import Buffer, Format, Style
 from service.examples import EXAMPLES, questions
 from tests.formats.samples import EVERY_KIND
 from tests.formats.seeds import SEEDS, read_or_refuse

@@ -1,14 +1,21 @@
 """Which files a batch draws, and where each picture goes."""
 
+import gzip
 import os
+import re
+import zlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from renderer.files import MODEL_SUFFIXES
+import orjson
 
-_SUFFIXES = (*MODEL_SUFFIXES, ".json", ".json.gz")
+from renderer.files import GZIP_MAGIC, is_gltf
+from renderer.formats.encodings import as_utf8
+from renderer.formats.names import MODEL_SUFFIXES
+
+_OPENS_WITH_SCENE = re.compile(rb'\s*\{\s*"scene"\s*:\s*\{')
 
 
 class Task(NamedTuple):
@@ -55,5 +62,30 @@ def _files_in(folder: Path) -> Iterator[Path]:
     for parent, folders, names in os.walk(folder):
         folders[:] = sorted(name for name in folders if not name.startswith("."))
         for name in sorted(names):
-            if not name.startswith(".") and name.lower().endswith(_SUFFIXES):
+            if not name.startswith(".") and _can_be_drawn(Path(parent, name)):
                 yield Path(parent, name)
+
+
+def _can_be_drawn(file: Path) -> bool:
+    """Models often lie beside JSON files of other kinds. A file that cannot be read is kept, to be reported."""
+    if not file.name.lower().endswith((".json", ".json.gz")):
+        return file.suffix.lower() in MODEL_SUFFIXES
+    try:
+        with file.open("rb") as stream:
+            opening = stream.read(256)
+            if _OPENS_WITH_SCENE.match(opening):
+                return True
+            data = opening + stream.read()
+        return is_gltf(data) or _has_a_scene(as_utf8(gzip.decompress(data) if data.startswith(GZIP_MAGIC) else data))
+    except (OSError, EOFError, MemoryError, zlib.error):
+        return True
+
+
+def _has_a_scene(text: bytes) -> bool:
+    if b'"scene"' not in text:
+        return False
+    try:
+        document = orjson.loads(text)
+    except orjson.JSONDecodeError:
+        return True
+    return isinstance(document, dict) and isinstance(document.get("scene"), dict)

@@ -9,10 +9,11 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
 from renderer import Limits
+from renderer.files import save
 from renderer.options import ViewOptions
 from service.cli.batch.plan import Task
 from service.cli.batch.pools import Pool
-from service.cli.local import Picture, draw, read_input, save
+from service.cli.local import Picture, draw, read_input
 from service.cli.terminal import explain, printable
 
 # Enough to keep every worker busy, while few files are in memory.

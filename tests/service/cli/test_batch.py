@@ -1,5 +1,6 @@
 """`viewpipe batch`, on this machine's cores and on a real Dask cluster."""
 
+import gzip
 import json
 import os
 import re
@@ -15,6 +16,7 @@ from benchmarks.serving import ROOT, VIEWPIPE, free_port, kill_tree, spawned_by,
 from renderer.warmup import warm_up
 from service.cli.batch import pools
 from service.cli.batch.plan import plan
+from tests.formats import samples
 from tests.support.scenes import BOX, scene
 from tests.support.uploads import PAINTED_OBJ, STL, is_red, pixels
 
@@ -78,6 +80,18 @@ def test_no_picture_takes_anothers_name_or_a_textures(tmp_path, monkeypatch, inp
     monkeypatch.chdir(tmp_path)
     tasks = plan([Path(name) for name in inputs], Path(output), ".png")
     assert sorted(task.target.as_posix() for task in tasks) == sorted(pictures)
+
+
+def test_json_in_a_folder_is_passed_over_unless_it_is_a_request_or_a_model(tmp_path):
+    request = json.dumps({"image": {}} | scene(BOX)).encode()
+    drawn = {"a.json": request, "b.json.gz": gzip.compress(request), "cut.json": request[:-9], "part.stl": STL}
+    drawn |= {"model.json": samples.Gltf().text().encode(), "wide.json": request.decode().encode("utf-16")}
+    others = {"part.json": b'{"scene": "kitchen"}', "list.json": b"[1]", "notes.json": b"// {", "empty.json": b""}
+    write(tmp_path, drawn | others | {"nested.json": b'{"made_from": {"scene": {}}}'})
+    tasks = plan([tmp_path], Path("out"), ".png")
+    assert {task.source.name for task in tasks} == drawn.keys()
+    assert Path("out/part.png") in {task.target for task in tasks}
+    assert len(plan([tmp_path / "list.json"], Path("out"), ".png")) == 1
 
 
 @pytest.mark.process

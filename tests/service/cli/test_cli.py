@@ -2,12 +2,16 @@
 
 import gzip
 import json
+from importlib.metadata import version
 
 import pytest
+import trimesh
+import typer
 from PIL import Image
 from typer.testing import CliRunner
 
-from renderer.files import with_side_files
+import viewpipe
+from renderer.side_files import with_side_files
 from service.cli.commands import cli
 from tests.formats import samples
 from tests.support.scenes import BOX, scene
@@ -73,6 +77,51 @@ def test_the_suffix_chooses_the_format_and_pipes_work(folder):
     assert pixels(render("-", "-o", "-", input=STL).stdout_bytes).shape == (600, 800, 4)
 
 
+def test_jpg_is_jpeg():
+    assert render("-", "-o", "-", "--format", "jpg", "--width", "9", input=STL).stdout_bytes.startswith(b"\xff\xd8")
+
+
+def test_the_version_and_the_short_help():
+    assert CliRunner().invoke(cli, ["--version"]).stdout == f"viewpipe {version('viewpipe')}\n"
+    assert "hidden_line" in render("-h").stdout
+
+
+def test_the_route_both_commands_and_python_have_the_same_options(api):
+    route = api.client.get("/openapi.json").json()["paths"]["/v1/render/file"]["post"]["parameters"]
+    assert [each["name"] for each in route] == list(viewpipe.Options.__annotations__)
+    for command in ("render", "batch"):
+        flags = {each.name: each.help for each in typer.main.get_command(cli).commands[command].params}
+        assert all(flags[each["name"]].startswith(each["description"]) for each in route)
+
+
+@pytest.mark.parametrize("frames", [{"turntable": {"frames": 3}}, {"cameras": [{"orbit": "top"}, {}]}])
+@pytest.mark.parametrize(
+    ("arguments", "packing", "image"),
+    [
+        (["-o", "out.gif"], "gif", {}),
+        (["-o", "out.webp"], "webp", {}),
+        (["-o", "out.zip", "--format", "npy"], "zip", {"format": "npy"}),
+        (["-o", "out.jpg"], "sheet", {"format": "jpeg"}),
+        (["-o", "out.png", "--as", "APNG"], "apng", {}),
+    ],
+)
+def test_frames_are_packed_as_the_suffix_says(api, folder, frames, arguments, packing, image):
+    result = render("-", *arguments, input=json.dumps(scene(BOX) | frames))
+    assert (result.exit_code, result.output) == (0, "")
+    expected = api.post("/v1/render/frames", scene(BOX, image=image) | frames, params={"as": packing})
+    assert (folder / arguments[1]).read_bytes() == expected.content
+
+
+def test_the_examples_are_written_and_no_file_is_replaced(folder):
+    write(folder, {"village.json": b"mine"})
+    result = CliRunner().invoke(cli, ["examples"])
+    assert (result.exit_code, (folder / "village.json").read_bytes()) == (0, b"mine")
+    assert "village.json" in result.stderr
+    assert trimesh.load("part.stl").is_volume
+    for name in ("part.stl", "house.obj", "cycle.json"):
+        assert render(name, "-o", "out.png", "--width", "40", "--height", "30").output == ""
+
+
 def test_side_files_are_found_and_a_missing_one_is_a_warning(folder):
     write(folder, PAINTED_OBJ | {"larger.glb": samples.Gltf().glb()})
     assert is_red(pixels(render("pyramid.obj", "-o", "-").stdout_bytes))
@@ -108,6 +157,8 @@ def test_a_gltfs_escaped_names_are_found(folder, uri):
         (["part.stl", "--view", "tpo"], "'view': Did you mean \"top\""),
         (["part.stl", "--format", "bmp"], "'format'"),
         (["part.stl", "--width", "0"], "'width'"),
+        (["part.stl", "--as", "gif"], "cameras or a turntable"),
+        (["part.stl", "--as", "gfi"], 'Did you mean "gif"'),
         (["\x1b[2J.stl"], "\\x1b[2J.stl"),
     ],
 )

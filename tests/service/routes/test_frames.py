@@ -10,8 +10,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
-from renderer import pipeline
-from service.routes import frames as frames_route
+from renderer import packing, pipeline
 from tests.support.api import Api, changed, serving
 from tests.support.listening import listening
 from tests.support.scenes import BOX, moved, painted, scene
@@ -122,8 +121,8 @@ def test_the_scene_is_prepared_once(api, monkeypatch):
 
 
 def test_a_zip_is_sent_while_it_is_drawn(monkeypatch):
-    drawn, encode = [], frames_route.encode
-    monkeypatch.setattr(frames_route, "encode", lambda *given: drawn.append(None) or encode(*given))
+    drawn, encode = [], packing.encode
+    monkeypatch.setattr(packing, "encode", lambda *given: drawn.append(None) or encode(*given))
     # At 1 MB a frame, the sockets can hold only a few.
     request = scene(BOX, image={"width": 512, "height": 512, "format": "npy"}) | {"turntable": {"frames": 700}}
     with listening() as url, httpx.stream("POST", url + PATH, json=request, timeout=60) as answer:

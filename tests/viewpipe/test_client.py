@@ -5,6 +5,7 @@ import json
 import pickle
 import subprocess
 import sys
+import time
 from email.utils import formatdate
 
 import httpx
@@ -14,13 +15,12 @@ from PIL import Image
 from typer.testing import CliRunner
 
 import renderer
-from service import client as client_module
 from service.cli.commands import cli
-from service.client import Client, RenderWarning, ServiceError
 from tests.support.api import changed
 from tests.support.listening import listening
 from tests.support.scenes import BOX, floor_plan, from_origin, moved, painted, scene, village
-from tests.support.uploads import PAINTED_OBJ, STL, is_red, model
+from tests.support.uploads import PAINTED_OBJ, STL, is_red, model, pixels
+from viewpipe import Client, RenderWarning, ServiceError
 
 KEY = "open-sesame"
 BUSY = {"detail": "The queue is full.", "errors": []}
@@ -41,7 +41,7 @@ def client(url):
 @pytest.fixture
 def waits(monkeypatch):
     slept = []
-    monkeypatch.setattr(client_module.time, "sleep", slept.append)
+    monkeypatch.setattr(time, "sleep", slept.append)
     return slept
 
 
@@ -97,6 +97,29 @@ def test_model_files_by_path_and_by_content(client, tmp_path):
         client.model(stored["id"])
 
 
+def test_a_model_file_may_be_bytes_or_an_open_file_and_an_option_none(client):
+    expected = client.encode_file({"part.stl": STL}, width=32, up="0,1,1", color="red")
+    for source in (STL, memoryview(STL), io.BytesIO(STL)):
+        assert client.encode_file(source, width=np.int32(32), up=(0, 1, 1), color=(1, 0, 0), view=None) == expected
+    assert client.render_file(STL, width=32, color=None).size == (32, 600)
+
+
+def test_a_path_brings_its_side_files_and_a_list_only_itself(client, folder):
+    assert is_red(pixels(client.encode_file("pyramid.obj", width=64, height=48).content))
+    assert client.add_model("pyramid.obj")["warnings"] == []
+    assert "paints.mtl" in client.add_model(["pyramid.obj"])["warnings"][0]
+
+
+def test_a_loaded_model_cannot_be_sent(client, folder):
+    with pytest.raises(renderer.RequestError, match=r"/scene/objects/0/mesh: .* add_model"):
+        client.render(scene({"mesh": renderer.load_model("part.stl")}))
+
+
+@pytest.mark.parametrize(("file_format", "opening"), [("svg", "<svg"), ("dot", "digraph")])
+def test_a_bsp_tree_comes_as_a_diagram(client, file_format, opening):
+    assert client.bsp("tree", floor_plan(), format=file_format).startswith(opening)
+
+
 def test_a_refusal_is_an_exception_that_points_to_the_fault(client):
     with pytest.raises(ServiceError, match='Did you mean "width"') as caught:
         client.render(scene(BOX, image={"widht": 9}))
@@ -111,7 +134,7 @@ def test_the_services_warnings_are_blamed_on_the_caller(client):
 
 
 def test_retries_wait_as_long_as_the_service_asks(waits, monkeypatch):
-    monkeypatch.setattr(client_module.time, "time", lambda: 1e9)
+    monkeypatch.setattr(time, "time", lambda: 1e9)
     advice = [(429, {"Retry-After": "3"}), (503, {"Retry-After": formatdate(1e9 + 7, usegmt=True)}), (429, {})]
     refusals = [httpx.Response(status, headers=headers, json=BUSY) for status, headers in advice]
     assert scripted(*refusals, httpx.Response(200, json={"examples": []})).examples() == {}
@@ -140,6 +163,13 @@ def test_the_command_line_draws_through_it(url):
     drawn = CliRunner().invoke(cli, [*arguments, "--key", KEY], input=STL)
     assert Image.open(io.BytesIO(drawn.stdout_bytes)).size == (40, 600)
     assert "--key" in CliRunner().invoke(cli, arguments, input=STL).stderr
+
+
+def test_the_command_line_asks_for_frames(url, client):
+    request = scene(BOX) | {"turntable": {"frames": 3}}
+    arguments = ["render", "-", "-o", "-", "--as", "gif", "--server", url, "--key", KEY]
+    drawn = CliRunner().invoke(cli, arguments, input=json.dumps(request), catch_exceptions=False)
+    assert drawn.stdout_bytes == client.frames(request, "gif").content
 
 
 def test_the_command_line_sends_a_long_mesh(url, client):

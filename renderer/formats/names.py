@@ -1,0 +1,5 @@
+"""The formats that can be read. Importing this loads no reader."""
+
+# Of several models in one upload, usually one thing in several formats, the one that can say most is read.
+FORMATS = ("glb", "gltf", "3mf", "obj", "ply", "off", "stl")
+MODEL_SUFFIXES = frozenset(f".{suffix}" for suffix in (*FORMATS, "zip"))

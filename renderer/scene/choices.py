@@ -1,0 +1,21 @@
+"""The lists of choices that options and the client name too. Importing them loads nothing else."""
+
+from typing import Literal
+
+Buffer = Literal["color", "depth", "normal", "object_id", "face_id"]
+Format = Literal["png", "jpeg", "webp", "svg", "npy", "npz"]
+Style = Literal["solid", "edges", "wireframe", "hidden_line", "points"]
+OrbitName = Literal["front", "back", "left", "right", "top", "bottom", "isometric"]
+Packing = Literal["zip", "apng", "gif", "webp", "sheet"]
+Stage = Literal[
+    "matrices",
+    "world-space",
+    "camera-space",
+    "screen-space",
+    "clipped",
+    "culled",
+    "draw-order",
+    "warnock",
+    "raster",
+    "pixel",
+]

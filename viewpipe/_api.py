@@ -1,0 +1,88 @@
+"""Drawing in this process."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias, Unpack
+
+from renderer.base.errors import RequestError
+from renderer.base.limits import Limits
+from renderer.frame import Frame
+from renderer.option_table import Options
+from renderer.pipeline import Pipeline
+from renderer.scene.frames import FramesRequest, asks_for_frames
+from renderer.scene.request import RenderRequest
+from renderer.wording import in_pythons_words
+from viewpipe._aliases import Files, MeshSource, Whole
+from viewpipe._frames import Frames, drawn
+from viewpipe._loading import Loader, checked_options, upright
+from viewpipe._prepared import PreparedScene
+from viewpipe.types import Camera, Request, Turntable
+
+Source: TypeAlias = Request | MeshSource | Files
+Models: TypeAlias = Mapping[str, MeshSource | Files]
+
+
+def render(
+    source: Source, limits: Limits | None = None, models: Models | None = None, **options: Unpack[Options]
+) -> Frame:
+    """Draw a request, a model file (a path, bytes or an open file), a loaded model, or a mesh such as trimesh's.
+
+    >>> viewpipe.render("part.stl", width=512, view="top").save("part.png")
+    >>> depth = viewpipe.render({"scene": {"objects": [{"mesh": {"type": "box"}}]}}).depth
+
+    `options` replace the request's own fields. `models` holds what its `{"type": "model", "id": ...}` meshes name.
+    Raises RequestError for what is invalid or past `limits`, and issues a RenderWarning if the picture is empty.
+    """
+    with in_pythons_words():
+        changes, loader = checked_options(options), Loader(limits, models)
+        document = _for_one_picture(loader.document_for(source))
+        return drawn(Pipeline(loader.parsed(RenderRequest, changes.applied_to(document)), loader.limits))
+
+
+def render_frames(
+    source: Source,
+    limits: Limits | None = None,
+    models: Models | None = None,
+    *,
+    cameras: Sequence[Camera] | None = None,
+    turntable: Whole | Turntable | None = None,
+    **options: Unpack[Options],
+) -> Frames:
+    """One scene from several `cameras`, or on a `turntable` of so many frames. A request may hold either itself.
+
+    >>> for frame in viewpipe.render_frames("part.stl", cameras=[{"orbit": "front"}, {"orbit": "top"}]): ...
+    >>> viewpipe.render_frames("part.stl", turntable=36).save("part.gif")
+
+    The scene is built and the cameras are checked at once. Each frame is drawn when it is reached.
+    """
+    with in_pythons_words():
+        changes, loader = checked_options(options), Loader(limits, models)
+        document = loader.document_for(source)
+        if isinstance(document, dict) and (cameras is not None or turntable is not None):
+            if cameras is not None and loader.up:
+                document, cameras = document | {"camera": {}}, [upright(camera, loader.up) for camera in cameras]
+            turn = turntable if turntable is None or isinstance(turntable, Mapping) else {"frames": turntable}
+            document = document | loader.converted({"cameras": cameras, "turntable": turn})
+        request = loader.parsed(FramesRequest, changes.applied_to(document))
+        return Frames(request, loader.limits)
+
+
+def prepare(
+    source: Source, limits: Limits | None = None, models: Models | None = None, **options: Unpack[Options]
+) -> PreparedScene:
+    """Read, check and build a scene once, to draw it again and again. It takes what `render` takes.
+
+    >>> scene = viewpipe.prepare("part.stl", buffer="depth")
+    >>> depths = [scene.render(transforms={0: pose}).depth for pose in poses]
+    """
+    with in_pythons_words():
+        changes, loader = checked_options(options), Loader(limits, models)
+        document = changes.applied_to(_for_one_picture(loader.document_for(source)))
+        request = loader.parsed(RenderRequest, document)
+        keeps_up = loader.up or options.get("up") is not None
+        return PreparedScene(document, request, loader.limits, request.camera.up if keeps_up else None)
+
+
+def _for_one_picture(document: object) -> object:
+    if asks_for_frames(document):
+        raise RequestError("", "A request with cameras or a turntable has several frames. Use render_frames.")
+    return document

@@ -1,0 +1,192 @@
+"""Python's forms of a request's values, turned into those that the validator takes.
+
+This runs before validation, and only for calls from Python. The service never imports it, so no request over HTTP can
+make it open a path. What it does not recognise it leaves as it is, for the validator to point at.
+"""
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any, NoReturn
+
+import numpy as np
+
+from viewpipe._files import content_of, is_content
+from viewpipe._meshes import Fields, is_mesh_like, mesh_and_material
+from viewpipe._values import as_png, data_uri, is_array, is_matrix, is_uint8, listed
+
+Place = tuple[str | int, ...]
+
+_COLORS = frozenset(("color", "emissive", "background", "edge_color"))
+_LONG_COLORS = frozenset(("colors", "face_colors"))
+_LONG_LISTS = frozenset(("vertices", "faces", "lines", "points", "normals", "uvs"))
+_PLAIN = frozenset((str, int, float, bool, type(None)))
+
+
+class Converter(ABC):
+    """Serves one request, and never changes it. The renderer and the client each have their kind."""
+
+    png_compression: int
+
+    def __init__(self) -> None:
+        self._named_materials: dict[str, Fields] = {}
+        # What was made of each mesh and image. The original is kept, so that its id is not used again.
+        self._made: dict[object, tuple[Any, Any]] = {}
+
+    @abstractmethod
+    def is_path(self, value: object) -> bool: ...
+
+    @abstractmethod
+    def model_id(self, source: Any) -> str:
+        """Take in a model file, in any of its forms."""
+
+    def is_model(self, value: object) -> bool:
+        return self.is_path(value) or is_content(value) or hasattr(value, "parts")
+
+    def colors(self, value: Any) -> Any:
+        return np.divide(value, 255) if is_uint8(value) else value
+
+    def converted(self, document: Any) -> Any:
+        try:
+            return self._value(document, ())
+        except RecursionError:
+            refuse((), "This request is nested too deeply, or holds itself.")
+
+    def _value(self, value: Any, place: Place) -> Any:
+        if type(value) in _PLAIN:
+            return value
+        if isinstance(value, Mapping):
+            return {name: self._field(name, part, (*place, name)) for name, part in value.items()}
+        if isinstance(value, list | tuple):
+            return [part if type(part) in _PLAIN else self._value(part, (*place, at)) for at, part in enumerate(value)]
+        return listed(value)
+
+    def _field(self, name: str, value: Any, place: Place) -> Any:
+        if name in _LONG_LISTS or name in _LONG_COLORS:
+            value = self.colors(value) if name in _LONG_COLORS else value
+            return np.asarray(value) if is_array(value) else value
+        if name in _COLORS:
+            return self._value(self.colors(value), place)
+        if name == "transform":
+            return self._value(steps_of(value), place)
+        if name == "texture" and value is not None:
+            return self._texture(value, place)
+        if name == "scene" and isinstance(value, Mapping):
+            return self._scene(value, place)
+        return self._value(value, place)
+
+    def _scene(self, scene: Mapping[str, Any], place: Place) -> Fields:
+        fields = dict(scene)
+        meshes, objects = fields.pop("meshes", {}), fields.pop("objects", None)
+        rest: Fields = self._value(fields, place)
+        if isinstance(meshes, Mapping):
+            made = {name: self._mesh(mesh, (*place, "meshes", name)) for name, mesh in meshes.items()}
+            meshes = {name: mesh for name, (mesh, _) in made.items()}
+            self._named_materials = {name: material for name, (_, material) in made.items()}
+        lists = {"meshes": meshes, "objects": self._objects(objects, (*place, "objects"), ())}
+        return rest | {name: value for name, value in lists.items() if name in scene}
+
+    def _objects(self, items: Any, place: Place, inherited: Collection[str]) -> Any:
+        """`inherited` names the fields of the material that their ancestors set."""
+        if not isinstance(items, list | tuple):
+            return items
+        return [self._object(item, (*place, number), inherited) for number, item in enumerate(items)]
+
+    def _object(self, item: Any, place: Place, inherited: Collection[str]) -> Any:
+        if not isinstance(item, Mapping):
+            return item
+        fields = {
+            name: value if name in ("mesh", "children") else self._field(name, value, (*place, name))
+            for name, value in item.items()
+        }
+        own: Fields = {}
+        if isinstance(mesh := item.get("mesh"), str) and mesh in self._named_materials:
+            own = self._named_materials[mesh]
+        elif mesh is not None:
+            fields["mesh"], own = self._mesh(mesh, (*place, "mesh"))
+        if isinstance(material := fields.get("material") or {}, dict):
+            given = {name: value for name, value in material.items() if value is not None}
+            if own:
+                fields["material"] = {name: value for name, value in own.items() if name not in inherited} | given
+            inherited = {*inherited, *given}
+        if "children" in item:
+            fields["children"] = self._objects(item["children"], (*place, "children"), inherited)
+        return fields
+
+    def _mesh(self, mesh: Any, place: Place) -> tuple[Any, Fields]:
+        """The mesh, and the material that came with it."""
+        if isinstance(mesh, Mapping):
+            return self._value(mesh, place), {}
+        key = ("mesh", Path(mesh) if self.is_path(mesh) else id(mesh))
+        if key not in self._made:
+            self._made[key] = mesh, self._foreign_mesh(mesh, place)
+        made: tuple[Any, Fields] = self._made[key][1]
+        return made
+
+    def _foreign_mesh(self, mesh: Any, place: Place) -> tuple[Any, Fields]:
+        if is_mesh_like(mesh):
+            polygons, material = mesh_and_material(mesh)
+            return self._value(polygons, place), self._value(material, place)
+        if not self.is_model(mesh):
+            return mesh, {}
+        try:
+            return {"type": "model", "id": self.model_id(mesh)}, {}
+        except OSError as error:
+            if isinstance(mesh, str) and "meshes" not in place[:2] and not os.path.lexists(mesh):
+                refuse(place, self._no_such_mesh(mesh))
+            refuse(place, _unreadable(error))
+        except ValueError as error:
+            refuse(place, str(error))
+
+    def _no_such_mesh(self, name: str) -> str:
+        from difflib import get_close_matches
+
+        nearest = get_close_matches(name[:256], map(str, self._named_materials), 1)
+        advice = f" Did you mean {nearest[0]!r}?" if nearest else ""
+        advice = advice or ("" if "." in name else ' For a primitive, write {"type": "box"}.')
+        return f"{name[:256]!r} is neither a name in scene.meshes nor a file.{advice}"
+
+    def _texture(self, texture: Any, place: Place) -> Any:
+        if not isinstance(texture, Mapping):
+            return self._image(texture, place)
+        return {
+            name: (self._image if name == "uri" else self._value)(value, (*place, name))
+            for name, value in texture.items()
+        }
+
+    def _image(self, image: Any, place: Place) -> Any:
+        is_path = self.is_path(image) and not (isinstance(image, str) and image[:5].lower() == "data:")
+        if not (is_path or is_content(image) or is_array(image) or hasattr(image, "__array_interface__")):
+            return image
+        key = ("image", Path(image) if is_path else id(image))
+        if key not in self._made:
+            try:
+                if is_path or is_content(image):
+                    content = Path(image).read_bytes() if is_path else content_of(image)
+                else:
+                    content = as_png(image, self.png_compression)
+            except OSError as error:
+                refuse(place, _unreadable(error))
+            except ValueError as error:
+                refuse(place, str(error))
+            self._made[key] = image, data_uri(content)
+        return self._made[key][1]
+
+
+def steps_of(transform: Any) -> Any:
+    """A transform may be a matrix or a single step, and any of its steps may be a matrix."""
+    steps = [transform] if isinstance(transform, Mapping) or is_matrix(transform) else transform
+    if not isinstance(steps, list | tuple):
+        return steps
+    return [{"type": "matrix", "rows": step} if is_matrix(step) else step for step in steps]
+
+
+def refuse(place: Place, detail: str) -> NoReturn:
+    from renderer.base.errors import RequestError, pointer_to
+
+    raise RequestError(pointer_to(*place), detail) from None
+
+
+def _unreadable(error: OSError) -> str:
+    return f"{str(error.filename)[:256]!r} cannot be read: {error.strerror}." if error.filename else str(error)

@@ -1,0 +1,92 @@
+"""A scene that is built once and drawn many times."""
+
+from collections.abc import Mapping, Sequence
+from numbers import Integral
+from typing import Any, Unpack
+
+from renderer.base.errors import RequestError, pointer_to
+from renderer.base.lazy import lazy
+from renderer.base.limits import Limits
+from renderer.frame import Frame
+from renderer.option_table import Options
+from renderer.pipeline import Pipeline
+from renderer.scene.request import RenderRequest
+from renderer.scene.scene import SceneObject
+from renderer.scene.steps import Step as ParsedStep
+from renderer.scene.validation import parse, suggest
+from renderer.stages.world import moved_world
+from renderer.wording import in_pythons_words
+from viewpipe._aliases import Numbers, Rows
+from viewpipe._frames import drawn
+from viewpipe._loading import Loader, checked_options, upright
+from viewpipe.types import Camera, Step
+
+
+class PreparedScene:
+    """What `prepare` gives. It never changes, so threads may share it, and earlier frames stay as they were."""
+
+    def __init__(self, document: dict[str, Any], request: RenderRequest, limits: Limits, up: Numbers | None) -> None:
+        self._sections = {name: document[name] for name in ("camera", "pipeline", "image")}
+        self._scene, self._limits, self._up = request.scene, limits, up
+        self._world = Pipeline(request, limits).world
+
+    def __repr__(self) -> str:
+        return f"<PreparedScene: {len(self._world.objects):,} objects, {self._world.faces.rows:,} faces>"
+
+    def render(
+        self,
+        camera: Camera | None = None,
+        transforms: Mapping[Any, Sequence[Step | Rows] | Step | Rows] | None = None,
+        **options: Unpack[Options],
+    ) -> Frame:
+        """Draw it, with another `camera` or with other `transforms` for objects of these names or numbers.
+
+        Each takes the place of the prepared one, for this frame alone. So do the `options`, all but `color`.
+        """
+        with in_pythons_words():
+            if options.get("color") is not None:
+                raise TypeError("Materials are part of a prepared scene. Give color to prepare.")
+            loader = Loader(self._limits, None)
+            aimed = {} if camera is None else loader.converted({"camera": upright(camera, self._up)})
+            stand_in = {"objects": [], "background": self._scene.background}
+            document = checked_options(options).applied_to(self._sections | aimed | {"scene": stand_in})
+            request = parse(RenderRequest, document)
+            scene = self._scene.model_copy(update={"background": request.scene.background})
+            steps = {} if transforms is None else self._steps(transforms, loader)
+            world = moved_world(self._world, steps) if steps else self._world
+            return drawn(Pipeline(request.model_copy(update={"scene": scene}), self._limits, world))
+
+    def _steps(self, transforms: Mapping[Any, Any], loader: Loader) -> dict[int, list[ParsedStep]]:
+        if not isinstance(transforms, Mapping):
+            raise TypeError("Give transforms by the objects' names or numbers, as in transforms={0: matrix}.")
+        steps = {}
+        for key, transform in transforms.items():
+            try:
+                steps[self._number(key)] = parse(SceneObject, loader.converted({"transform": transform})).transform
+            except RequestError as error:
+                pointer, detail = error.problems[0]
+                raise RequestError(pointer_to("transforms", key) + pointer.removeprefix("/transform"), detail) from None
+        return steps
+
+    def _number(self, key: object) -> int:
+        count = len(self._world.objects)
+        if isinstance(key, Integral):
+            if not 0 <= int(key) < count:
+                raise RequestError("", f"There is no object {key}: the scene has {count}, numbered from 0.")
+            return int(key)
+        numbers = self._numbers_by_name.get(key, []) if isinstance(key, str) else []
+        if len(numbers) > 1:
+            raise RequestError("", f"Objects {numbers[0]} and {numbers[1]} both have this name. Give a number.")
+        if not numbers:
+            names = list(self._numbers_by_name)[:50]
+            advice = suggest(key, names, "The names are") if names else "Give its number."
+            raise RequestError("", f"No object is named {key!r}. {advice}")
+        return numbers[0]
+
+    @lazy
+    def _numbers_by_name(self) -> dict[str, list[int]]:
+        numbers: dict[str, list[int]] = {}
+        for number, name in enumerate(self._world.objects.names):
+            if name is not None:
+                numbers.setdefault(name, []).append(number)
+        return numbers
