@@ -22,13 +22,13 @@ Vec3: TypeAlias = tuple[float, float, float]
 def starts_from(counts: Array | Sequence[int]) -> Ints:
     """Where each run begins when runs of these lengths lie end to end, plus the total."""
     starts = np.zeros(len(counts) + 1, np.int32)
-    np.cumsum(counts, out=starts[1:])
+    np.asarray(counts).cumsum(out=starts[1:])
     return starts
 
 
 def owners(starts: Ints) -> Ints:
     """For each item, the run that holds it."""
-    return np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
+    return np.arange(len(starts) - 1, dtype=np.int32).repeat(starts[1:] - starts[:-1])
 
 
 def ranges(firsts: Array, counts: Array) -> Ints:
@@ -63,7 +63,7 @@ class Ragged(NamedTuple):
 
     @property
     def lengths(self) -> Ints:
-        return np.diff(self.starts)
+        return self.starts[1:] - self.starts[:-1]
 
     def row(self, index: int) -> Ints:
         return self.items[self.starts[index] : self.starts[index + 1]]

@@ -14,6 +14,7 @@ from renderer.scene.fields import COLOR_SCHEMA, LARGEST, fault, is_number, numbe
 
 _INDEX_SCHEMA = {"type": "integer", "minimum": 0}
 _LARGEST_INDEX = np.iinfo(np.int32).max
+_TOO_LARGE = f"Give a finite number no larger than {LARGEST:g}."
 
 
 def place_of(starts: Ints, position: int) -> tuple[int, int]:
@@ -24,13 +25,13 @@ def place_of(starts: Ints, position: int) -> tuple[int, int]:
 
 def _refuse(wrong: Flags, detail: str, starts: Ints | None = None) -> None:
     """Raise for the first wrong item; with `starts`, items lie in rows."""
-    if wrong.any():
+    if np.count_nonzero(wrong):
         position = int(np.argmax(wrong))
         raise fault(detail, *((position,) if starts is None else place_of(starts, position)))
 
 
 def _is_list(value: Any) -> bool:
-    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+    return isinstance(value, (list, tuple)) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
 
 def _numbers(items: Sequence[Any] | Array, starts: Ints | None = None) -> Floats:
@@ -43,24 +44,24 @@ def _numbers(items: Sequence[Any] | Array, starts: Ints | None = None) -> Floats
             numbers = np.fromiter(items, np.float64, len(items))
         except OverflowError:
             numbers = np.array([item if abs(item) <= LARGEST else np.inf for item in items], np.float64)
-    _refuse(~(np.abs(numbers) <= LARGEST), f"Give a finite number no larger than {LARGEST:g}.", starts)
+    _refuse(~(np.abs(numbers) <= LARGEST), _TOO_LARGE, starts)
     return numbers
 
 
-def _rows(value: Any, fewest: int, most: float, row: str) -> tuple[Ints, Floats]:
+def _rows(value: Any, fewest: int, most: int | None, row: str) -> tuple[Ints, Floats]:
     """Flatten a list of lists of numbers; `row` says what each should be."""
     if not _is_list(value):
         raise fault(f"Give a list, with {row} for each item.")
     items: Sequence[Any] | Array
     if isinstance(value, NumberRows):
-        lengths, items = np.diff(value.starts), value.numbers
+        lengths, items = value.starts[1:] - value.starts[:-1], value.numbers
     elif isinstance(value, np.ndarray) and value.ndim == 2:
         lengths, items = np.full(len(value), value.shape[1]), value.reshape(-1)
     else:
         if not set(map(type, value)) <= {list}:
             _refuse(np.array([not _is_list(item) for item in value]), f"Give {row}.")
         lengths, items = np.fromiter(map(len, value), np.int64, len(value)), list(chain.from_iterable(value))
-    _refuse((lengths < fewest) | (lengths > most), f"Give {row}.")
+    _refuse((lengths < fewest) | (lengths > most) if most else lengths < fewest, f"Give {row}.")
     starts = starts_from(lengths)
     return starts, _numbers(items, starts)
 
@@ -126,7 +127,7 @@ def _indices(value: Any) -> Ints:
 
 def _index_lists(fewest: int) -> tuple[PlainValidator, WithJsonSchema]:
     def check(value: Any) -> Ragged:
-        starts, numbers = _rows(value, fewest, np.inf, f"a list of at least {fewest} vertex indices")
+        starts, numbers = _rows(value, fewest, None, f"a list of at least {fewest} vertex indices")
         return Ragged(starts, _whole(numbers, starts))
 
     return PlainValidator(check), _list_of({"type": "array", "items": _INDEX_SCHEMA, "minItems": fewest})

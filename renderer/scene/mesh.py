@@ -14,6 +14,7 @@ from renderer.geometry.twins import twin_faces
 from renderer.scene.surface import Surface
 
 DEFAULT_CREASE_ANGLE = 30.0
+NO_INDICES, NO_LISTS = np.empty(0, np.int32), Ragged.from_lists()
 
 
 class CornerValues(NamedTuple):
@@ -105,6 +106,8 @@ class Mesh:
 
         Returns their (S, 2) vertices and their numbers, which follow those of the faces.
         """
+        if self.element_count == self.faces.rows:
+            return NO_INDICES.reshape(0, 2), NO_INDICES
         lines = owners(self.lines.starts)
         joined = np.flatnonzero(lines[:-1] == lines[1:])
         segments = np.stack([self.lines.items[joined], self.lines.items[joined + 1]], axis=1)
@@ -171,7 +174,7 @@ def distinct_corners(faces: Ragged) -> Flags:
 
 
 def without_repeats(faces: Ragged) -> Ragged:
-    if not (faces.items == faces.items[faces.successors()]).any():
+    if not np.count_nonzero(faces.items == faces.items[faces.successors()]):
         return faces
     keep = distinct_corners(faces)
     return Ragged(starts_from(keep)[faces.starts], faces.items[keep])

@@ -10,7 +10,16 @@ from renderer.base.arrays import Floats, Ints, Ragged, Singles
 from renderer.base.color import linear_from_srgb
 from renderer.scene.bulk import Colors, Faces, Indices, Pairs, Polylines, Positions, Vectors, place_of
 from renderer.scene.fields import WHOLE, Angle, Model, angle_within, fault
-from renderer.scene.mesh import DEFAULT_CREASE_ANGLE, CornerValues, Counts, Mesh, with_normals_in_front, without_repeats
+from renderer.scene.mesh import (
+    DEFAULT_CREASE_ANGLE,
+    NO_INDICES,
+    NO_LISTS,
+    CornerValues,
+    Counts,
+    Mesh,
+    with_normals_in_front,
+    without_repeats,
+)
 
 
 class Polygons(Model):
@@ -60,8 +69,8 @@ class Polygons(Model):
 
     def _check_indices(self, name: str, indices: Ints, starts: Ints | None) -> None:
         count, base = len(self.vertices), self.index_base
-        wrong = (indices < base) | (indices >= count + base)
-        if not wrong.any():
+        wrong = (indices - base if base else indices).view(np.uint32) >= count  # Unsigned, -1 is past the end.
+        if not np.count_nonzero(wrong):
             return
         position = int(np.argmax(wrong))
         index = int(indices[position])
@@ -92,7 +101,7 @@ class Polygons(Model):
             self.vertices,
             faces,
             self._from_zero(self.lines),
-            np.empty(0, np.int32) if self.points is None else self.points - np.int32(self.index_base),
+            NO_INDICES if self.points is None else self.points - np.int32(self.index_base),
             normals=None if self.normals is None else CornerValues(_directions(self.normals), faces.items),
             vertex_colors=_linear(self.colors),
             face_colors=_linear(self.face_colors),
@@ -101,7 +110,7 @@ class Polygons(Model):
         )
 
     def _from_zero(self, lists: Ragged | None) -> Ragged:
-        return Ragged(lists.starts, lists.items - np.int32(self.index_base)) if lists else Ragged.from_lists()
+        return Ragged(lists.starts, lists.items - 1) if lists and self.index_base else lists or NO_LISTS
 
 
 def _hashable(value: Any) -> Hashable:

@@ -16,6 +16,7 @@ from renderer.scene.fields import LARGEST
 from renderer.scene.mesh import Mesh
 from renderer.scene.primitives import unit_mesh
 from renderer.scene.scene import NO_PARENT, FlatScene, MeshSpec, path_of
+from renderer.scene.small_meshes import derive_together
 from renderer.scene.steps import Step
 from renderer.stages.textures import InlineTextures
 
@@ -141,7 +142,11 @@ def _meshes(specs: list[MeshSpec | None]) -> tuple[list[Mesh], Ints, Floats]:
 
     rows: dict[int, int] = {}
     row_of = np.array([rows.setdefault(id(spec), len(rows)) for spec in specs], np.intp)
-    shapes = [shape_of(spec) for spec in {id(spec): spec for spec in specs}.values()]
+    distinct = {id(spec): spec for spec in specs}.values()
+    shapes = [shape_of(spec) for spec in distinct]
+    derive_together(
+        [shape[0] for spec, shape in zip(distinct, shapes, strict=True) if spec and spec.type == "polygons"]
+    )
     mesh_numbers = np.array([numbers.setdefault(mesh, len(numbers)) for mesh, _ in shapes], np.int32)
     stretches = np.array([stretch for _, stretch in shapes], np.float64).reshape(-1, 3)
     return list(numbers), mesh_numbers[row_of], stretches[row_of]

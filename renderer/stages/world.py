@@ -119,7 +119,7 @@ class World:
     @lazy
     def uvs(self) -> tuple[Singles, Ints]:
         """Texture coordinates, and which of them each corner has: (sets, T, 3). There are only the sets in use."""
-        maps = [each for surface in self.surfaces for each in surface.maps if each is not None]
+        maps = [each for surface in self.surfaces for each in surface.maps if each]
         values, places = [np.zeros((0, 2), np.float32)], [np.zeros((0, len(self.triangles), 3), np.int32)]
         for number in range(max((each.uv_set + 1 for each in maps), default=0)):
             own, at = self.instances.join_uvs(number)

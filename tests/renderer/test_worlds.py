@@ -154,3 +154,24 @@ def test_a_cloud_finds_the_extremes_of_all_its_points(count, spread):
         values = points @ rows[:, :3].T + rows[:, 3]
         ahead = values[values[:, -1] > 0]
         assert_allclose(cloud.least(rows), (ahead[:, :-1] / ahead[:, -1:]).min(axis=0, initial=np.inf), rtol=1e-8)
+
+
+def test_small_meshes_that_are_built_together_come_out_as_they_do_alone():
+    random = np.random.default_rng(0)
+    concave = [[0, 0, 0], [2, 0, 0], [2, 1, 0], [1, 1, 0], [1, 2, 0], [0, 2, 0]]
+    shapes = [
+        {"faces": [[0, 1, 2, 3, 4, 5]]},
+        {"faces": [[0, 1, 2], [0, 3, 2], [0, 3, 4, 5], [1, 1, 2]]},
+        {"faces": [[1, 2, 3]], "index_base": 1, "normals": [[0, 0, 0], *[[1, 0, 0]] * 5]},
+        {"faces": [[0, 1, 3], [1, 2, 3]], "crease_angle": 0},
+        {"lines": [[0, 1, 2]]},
+    ]
+    meshes = [shape | {"vertices": concave + random.normal(0, 0.02, (6, 3))} for shape in shapes * 5]
+    together, alone = world_of(*meshes), [world_of(mesh) for mesh in meshes]
+    for of_triangles in (
+        lambda world: world.positions[world.triangles],
+        lambda world: world.normals[world.triangle_normals],
+        lambda world: world.face_numbers[world.triangle_faces],
+        lambda world: np.diff(world.face_triangles),
+    ):
+        assert_array_equal(of_triangles(together), np.concatenate([of_triangles(world) for world in alone]))
