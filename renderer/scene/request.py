@@ -49,7 +49,13 @@ class FaceReference(Model):
     """The face's number within it."""
 
 
-class BspOptions(Model):
+class _Options(Model):
+    def __deepcopy__(self, memo: object = None) -> Self:
+        """It never changes. Pydantic would copy the default, lists and all, for each request."""
+        return self
+
+
+class BspOptions(_Options):
     """How the BSP tree is built."""
 
     splitter: Annotated[Literal["balanced", "first"], ANY_CASE] = "balanced"
@@ -60,7 +66,7 @@ class BspOptions(Model):
     """Stop at polygons that all face one another, or only at a single polygon."""
 
 
-class PipelineOptions(Model):
+class PipelineOptions(_Options):
     """How the scene is drawn."""
 
     cull: Annotated[Literal["back", "front", "none"], ANY_CASE] | None = None
