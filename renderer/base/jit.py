@@ -57,3 +57,23 @@ def inline(function: Function) -> Function:
     """A `subkernel` that is called too often to pay for the call."""
     registry.subkernels[function] = registry.Subkernel(function, always_inline=True)
     return function
+
+
+class Rules:
+    """Stands for a module of rules (see `lane_compiler`). It imports numba, so it is loaded only to compile."""
+
+    def __init__(self, module: str) -> None:
+        self._module = module
+
+    def __getattr__(self, name: str) -> registry.NamedRule:
+        return registry.NamedRule(self._module, name)
+
+
+def compiles_to(rule: registry.NamedRule) -> Callable[[Function], Function]:
+    """In kernels, compile calls of the decorated function by a rule. Called from Python, it runs as it is written."""
+
+    def register(function: Function) -> Function:
+        registry.rules[function] = rule
+        return function
+
+    return register

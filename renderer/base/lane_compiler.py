@@ -9,17 +9,15 @@ emits the instructions, or None if it does not apply.
 
 import inspect
 from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
+from typing import Any
 
 import numba
 from llvmlite import ir
 from numba.core import cgutils
 from numba.core.typing import templates
 
-# Eight float32 fill one register of AVX2, or two of NEON. With sixteen, shading runs out of registers.
-LANES = 8
+from renderer.base.lanes import LANES
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 Plan = tuple[Any, Callable[..., Any]] | None
 Rule = Callable[..., Plan]
 
@@ -88,26 +86,22 @@ class Emitter:
         return self.builder.call(_cgutils.get_or_insert_function(self.builder.module, signature, name), values)
 
 
-def compiles_to(rule: Rule, *signatures: tuple[Any, ...]) -> Callable[[Function], Function]:
-    """In kernels, compile calls of the decorated function by a rule."""
+def declare(function: Callable[..., Any], rule: Rule, *signatures: tuple[Any, ...]) -> None:
+    """Have numba compile calls of a function by a rule."""
 
-    def register(function: Function) -> Function:
-        class Template(_templates.AbstractTemplate):  # type: ignore[misc]
-            key = function
+    class Template(_templates.AbstractTemplate):  # type: ignore[misc]
+        key = function
 
-            def generic(self, kinds: Any, _: Any) -> Any:
-                plan = rule(*kinds)
-                return plan and _templates.signature(plan[0], *kinds)
+        def generic(self, kinds: Any, _: Any) -> Any:
+            plan = rule(*kinds)
+            return plan and _templates.signature(plan[0], *kinds)
 
-        def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            plan = rule(*signature.args)
-            assert plan
-            value = plan[1](Emitter(context, builder, signature.args, values))
-            return context.get_dummy_value() if plan[0] == _types.none else value
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        plan = rule(*signature.args)
+        assert plan
+        value = plan[1](Emitter(context, builder, signature.args, values))
+        return context.get_dummy_value() if plan[0] == _types.none else value
 
-        _templates.infer_global(function, _types.Function(Template))
-        for kinds in signatures or [(_types.Any,) * len(inspect.signature(function).parameters)]:
-            _extending.lower_builtin(function, *kinds)(lower)
-        return function
-
-    return register
+    _templates.infer_global(function, _types.Function(Template))
+    for kinds in signatures or [(_types.Any,) * len(inspect.signature(function).parameters)]:
+        _extending.lower_builtin(function, *kinds)(lower)

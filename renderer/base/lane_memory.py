@@ -10,7 +10,8 @@ import numba
 from llvmlite import ir
 from numba.core import cgutils
 
-from renderer.base.lane_compiler import INDEX, LANES, Emitter, LanesType, Plan
+from renderer.base.lane_compiler import INDEX, Emitter, LanesType, Plan
+from renderer.base.lanes import LANES
 
 _types: Any = numba.types
 _cgutils: Any = cgutils

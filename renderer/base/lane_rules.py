@@ -8,7 +8,8 @@ import numba
 from llvmlite import ir
 from numba.core import cgutils
 
-from renderer.base.lane_compiler import INDEX, LANES, Emitter, LanesType, Plan, Rule, compiles_to, suffix_for
+from renderer.base.lane_compiler import INDEX, Emitter, LanesType, Plan, Rule, declare, suffix_for
+from renderer.base.lanes import LANES
 
 _types: Any = numba.types
 _cgutils: Any = cgutils
@@ -98,8 +99,8 @@ def whole_part(kind: Any) -> Plan:
     return result, emit
 
 
-def same_bits(dtype: Any) -> Rule:
-    kind = LanesType(dtype)
+def same_bits(dtype: str) -> Rule:
+    kind = LanesType(getattr(_types, dtype))
     return lambda _: (kind, lambda e: e.builder.bitcast(e.values[0], e.context.get_value_type(kind)))
 
 
@@ -193,6 +194,6 @@ _OPERATORS: dict[Callable[..., Any], Rule] = {
     operator.ne: _comparison("!="),
 }
 for _function, _rule in _OPERATORS.items():
-    compiles_to(_rule, *_OPERANDS)(_function)
-compiles_to(llvm_function("fabs"), (LanesType,))(abs)
-compiles_to(_inverse, (LanesType,))(operator.invert)
+    declare(_function, _rule, *_OPERANDS)
+declare(abs, llvm_function("fabs"), (LanesType,))
+declare(operator.invert, _inverse, (LanesType,))

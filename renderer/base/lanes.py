@@ -10,15 +10,14 @@ import ctypes
 from typing import Any, TypeAlias
 
 import numpy as np
-from numba import types
 
-from renderer.base import lane_memory as memory
-from renderer.base import lane_rules as rules
 from renderer.base.arrays import Array, Ints
-from renderer.base.jit import inline
-from renderer.base.lane_compiler import LANES, compiles_to
+from renderer.base.jit import Rules, compiles_to, inline
 
-__all__ = ["LANES"]
+rules, memory = Rules("renderer.base.lane_rules"), Rules("renderer.base.lane_memory")
+
+# Eight float32 fill one register of AVX2, or two of NEON. With sixteen, shading runs out of registers.
+LANES = 8
 
 Lanes: TypeAlias = Any
 Quad: TypeAlias = tuple[Lanes, Lanes, Lanes, Lanes]
@@ -165,13 +164,13 @@ def whole_part(values: Lanes) -> Lanes:
     return np.floor(values).astype(np.int32)
 
 
-@compiles_to(rules.same_bits(types.int32))
+@compiles_to(rules.same_bits("int32"))
 def float_bits(values: Lanes) -> Lanes:
     """The bits of float32 lanes, as int32."""
     return np.asarray(values, np.float32).view(np.int32)
 
 
-@compiles_to(rules.same_bits(types.float32))
+@compiles_to(rules.same_bits("float32"))
 def float_from_bits(values: Lanes) -> Lanes:
     return np.asarray(values, np.int32).view(np.float32)
 

@@ -17,6 +17,7 @@ from numba.core import codegen, compiler, compiler_lock, errors
 from numba.core.registry import cpu_target
 from numba.core.typing import templates
 
+from renderer.base import lane_compiler
 from renderer.base.kernels import registry
 from renderer.base.kernels.arguments import Kind
 from renderer.base.kernels.entry import entry_module, numba_type
@@ -32,6 +33,9 @@ def compile_kernel(name: str, function: Callable[..., Any], kinds: tuple[Kind, .
     with compiler_lock.global_compiler_lock, _no_collections():
         for callee in registry.subkernels.keys() - _declared:
             _declare(callee)
+        for callee in registry.rules.keys() - _declared:
+            lane_compiler.declare(callee, registry.rules[callee].imported())
+            _declared.add(callee)
         kernel = _translate(registry.subkernels[function], tuple(map(numba_type, kinds)))
         context = _target.target_context
         module = _parsed(entry_module(context, name, kernel.fndesc, kinds))

@@ -21,6 +21,7 @@ from renderer.base.kernels import registry
 _LOAD_GLOBAL = opmap["LOAD_GLOBAL"]
 _PACKAGE = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^\s*from (renderer[\w.]*) import (?:\(([^)]*)\)|(.*))", re.MULTILINE)
+_RULES = re.compile(r'Rules\("([\w.]+)"\)')
 # These decide no instruction, or are part of the name of the cache's folder.
 _MACHINERY = ("renderer.base.jit", "renderer.base.kernels")
 
@@ -105,7 +106,8 @@ def _of_sources(module: str) -> str:
         if _is_ours(name) and not name.startswith(_MACHINERY) and path.is_file():
             source = path.read_text("utf-8")
             digest.update(source.encode())
+            imported = _RULES.findall(source)
             for parent, many, few in _IMPORT.findall(source):
-                imported = [parent, *(f"{parent}.{child}" for child in re.findall(r"\w+", many or few))]
-                names += [each for each in imported if each not in names]
+                imported += [parent, *(f"{parent}.{child}" for child in re.findall(r"\w+", many or few))]
+            names += [each for each in dict.fromkeys(imported) if each not in names]
     return digest.hexdigest()
