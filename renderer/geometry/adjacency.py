@@ -25,12 +25,17 @@ from renderer.geometry.vectors import (
 _COSINE_SLACK = 1e-9
 # How many of the other edges on the same two vertices are tried as an edge's twin. It bounds the time for a fan.
 _MOST_CANDIDATES = 8
-# acos(x) / sqrt(1 - x) is smooth from 0 to 1. This is it as a polynomial, highest power first.
-_ARC_COSINE = tuple(
-    np.polynomial.Chebyshev.interpolate(lambda x: np.arccos(x) / np.sqrt(1 - x), 8, (0, 1))
-    .convert(kind=np.polynomial.Polynomial)
-    .coef[::-1]
-    .tolist()
+# acos(x) / sqrt(1 - x) is smooth from 0 to 1. This is its Chebyshev interpolant, highest power first.
+_ARC_COSINE = (
+    0.0006845317844084903,
+    -0.00397457757539237,
+    0.011028380457469488,
+    -0.020727665075238485,
+    0.03257117008910928,
+    -0.050593573861452946,
+    0.08903013693662751,
+    -0.21460116073151486,
+    1.5707963226438126,
 )
 
 

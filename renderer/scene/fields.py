@@ -15,6 +15,7 @@ from pydantic import (
     ConfigDict,
     Discriminator,
     Field,
+    GetJsonSchemaHandler,
     PlainValidator,
     TypeAdapter,
     WithJsonSchema,
@@ -25,6 +26,7 @@ from pydantic_core import PydanticCustomError
 from tinycss2 import color4
 
 from renderer.base.errors import LONGEST_NAME
+from renderer.scene.docstrings import field_docstrings
 
 # Products of a few such numbers still fit a float64, and each fits a float32.
 LARGEST = 1e30
@@ -39,7 +41,17 @@ _ANGLE = re.compile(r"\s*+([-+]?(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?)\s*+(deg|r
 class Model(BaseModel):
     """A part of a request. Unknown fields are errors, and docstrings are the schema's descriptions."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core_schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        """pydantic's `use_attribute_docstrings` would parse the source in every process, for a tenth of a second."""
+        schema = handler(core_schema)
+        properties = handler.resolve_ref_schema(schema).get("properties", {})
+        for name, text in field_docstrings(cls).items():
+            if (field := cls.model_fields.get(name)) and (key := field.alias or name) in properties:
+                properties[key].setdefault("description", text)
+        return schema
 
     @model_validator(mode="before")
     @classmethod
