@@ -8,7 +8,7 @@ from pathlib import Path
 
 from renderer.base.machine import available_cores
 
-DEFAULT = ["frames", "requests", "textured", "awkward", "scale"]
+DEFAULT = ["frames", "requests", "textured", "awkward", "scale", "start"]
 
 
 def _processor() -> str:

@@ -1,13 +1,11 @@
-"""Very large meshes and pictures, and the time to start."""
+"""Very large meshes and pictures."""
 
-import tempfile
 import time
 
 from benchmarks.frames import OurScene, camera_at, viewpoint
 from benchmarks.serving import running
 from benchmarks.shapes import as_ply, torus_knot
 from benchmarks.timing import median_milliseconds, print_heading, print_row
-from service.examples import EXAMPLES
 
 _COUNTS = (1_000_000, 10_000_000)
 
@@ -45,19 +43,7 @@ def _print_large_picture() -> None:
         print_row("8192x8192, 4 samples", time.perf_counter() - began, service.memory("VmHWM") // 10**6)
 
 
-def _print_starts() -> None:
-    print_heading("`viewpipe serve` to its first PNG", "s")
-    with tempfile.TemporaryDirectory() as cache:
-        for name in ("the first time, compiling", "later"):
-            began = time.perf_counter()
-            with running(cache_dir=cache) as service:
-                service.client.post("/v1/render", json=EXAMPLES["village"].request).raise_for_status()
-                print_row(name, time.perf_counter() - began)
-
-
 def main() -> None:
     _print_meshes()
     print()
     _print_large_picture()
-    print()
-    _print_starts()

@@ -1,0 +1,97 @@
+"""The time to a first picture: from the command line beside F3D, and from a service that starts.
+
+`python -m benchmarks.start CHECKOUT` also measures another checkout of this project, such as an earlier version.
+"""
+
+import compileall
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import trimesh
+from PIL import Image
+
+from benchmarks.serving import ROOT, VIEWPIPE, environment, running
+from benchmarks.shapes import torus_knot
+from benchmarks.timing import median_milliseconds, print_heading, print_row
+from service.examples import EXAMPLES
+
+_TRIANGLES = 10_000
+# F3D's wheel has no command, so this is the least that a program must do.
+_F3D = """
+import sys, f3d
+f3d.Engine.autoload_plugins()
+engine = f3d.Engine.create(offscreen=True)
+engine.window.size = 800, 600
+engine.scene.add(sys.argv[1])
+engine.window.render_to_image().save(sys.argv[2])
+"""
+
+
+def _render(checkout: Path, model: Path, picture: Path, cache: Path) -> None:
+    command = [*VIEWPIPE, "render", str(model), "-o", str(picture)]
+    subprocess.run(command, cwd=checkout, env=environment(cache_dir=cache), check=True, capture_output=True)
+
+
+def _serve(checkout: Path, cache: Path) -> None:
+    with running(checkout=checkout, cache_dir=cache) as service:
+        service.client.post("/v1/render", json=EXAMPLES["village"].request).raise_for_status()
+
+
+def _check_drawn(picture: Path) -> None:
+    pixels = np.asarray(Image.open(picture).convert("L"), int)
+    if pixels.shape != (600, 800) or (abs(pixels - pixels[0, 0]) > 10).mean() < 0.05:
+        raise AssertionError(f"{picture.name} does not show the model.")
+
+
+def _first_seconds(checkout: Path, model: Path, folder: Path) -> list[float]:
+    """Leaves every kernel in the folder's `served`."""
+    marks = [time.perf_counter()]
+    for step in (
+        lambda: _render(checkout, model, folder / "first.png", folder / "rendered"),
+        lambda: _serve(checkout, folder / "served"),
+        lambda: _serve(checkout, folder / "served"),
+    ):
+        step()
+        marks.append(time.perf_counter())
+    return np.diff(marks).tolist()
+
+
+def _print_row(case: str, ours: float, *others: float) -> None:
+    print_row(case, ours, *(cell for theirs in others for cell in (theirs, theirs / ours)))
+
+
+def main(*other_checkouts: Path) -> None:
+    checkouts = [ROOT, *other_checkouts]
+    with tempfile.TemporaryDirectory() as name:
+        model, knot = Path(name, "part.stl"), torus_knot(_TRIANGLES)
+        trimesh.Trimesh(knot["vertices"], knot["faces"]).export(model)
+        folders = [Path(name, str(number)) for number in range(len(checkouts))]
+        for checkout in checkouts:
+            for package in ("renderer", "service", "viewpipe"):  # As pip does.
+                compileall.compile_dir(checkout / package, quiet=2)
+
+        print_heading("to the first PNG", "s", *(cell for each in other_checkouts for cell in (f"{each}, s", "ratio")))
+        cases = ("`viewpipe render`, empty cache", "`viewpipe serve`, empty cache", "`viewpipe serve`, later")
+        pairs = list(zip(checkouts, folders, strict=True))
+        for case, *seconds in zip(cases, *(_first_seconds(each, model, to) for each, to in pairs), strict=True):
+            _print_row(case, *seconds)
+
+        f3d = [sys.executable, "-c", _F3D, str(model), str(folders[0] / "f3d.png")]
+        theirs, *ours = median_milliseconds(
+            lambda _: subprocess.run(f3d, check=True, capture_output=True),
+            *(lambda _, each=each, to=to: _render(each, model, to / "part.png", to / "served") for each, to in pairs),
+        )
+        for picture in ("f3d.png", "part.png"):
+            _check_drawn(folders[0] / picture)
+        print()
+        print_heading(f"an STL of {_TRIANGLES:,} triangles to PNG, whole process", "ms", "F3D, ms", "times as fast")
+        for case, took in zip(("`viewpipe render`", *map(str, other_checkouts)), ours, strict=True):
+            _print_row(case, took, theirs)
+
+
+if __name__ == "__main__":
+    main(*(Path(each).resolve() for each in sys.argv[1:]))
