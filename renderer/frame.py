@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Literal, get_args, overload
 
 from renderer.base.arrays import Array, Bytes, Ints, Singles
+from renderer.base.collector import uncollected
 from renderer.base.errors import RequestError
 from renderer.base.limits import Limits
 from renderer.files import load_model, save
@@ -180,6 +181,7 @@ def _choice(what: str, given: str, choices: Sequence[str]) -> Any:
     return usual_spelling(given)
 
 
+@uncollected()
 @in_pythons_words()
 def render(
     request: Mapping[str, Any],

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias, Unpack
 
+from renderer.base.collector import uncollected
 from renderer.base.errors import RequestError
 from renderer.base.limits import Limits
 from renderer.frame import Frame
@@ -32,7 +33,7 @@ def render(
     `options` replace the request's own fields. `models` holds what its `{"type": "model", "id": ...}` meshes name.
     Raises RequestError for what is invalid or past `limits`, and issues a RenderWarning if the picture is empty.
     """
-    with in_pythons_words():
+    with in_pythons_words(), uncollected():
         changes, loader = checked_options(options), Loader(limits, models)
         document = _for_one_picture(loader.document_for(source))
         return drawn(Pipeline(loader.parsed(RenderRequest, changes.applied_to(document)), loader.limits))
@@ -74,7 +75,7 @@ def prepare(
     >>> scene = viewpipe.prepare("part.stl", buffer="depth")
     >>> depths = [scene.render(transforms={0: pose}).depth for pose in poses]
     """
-    with in_pythons_words():
+    with in_pythons_words(), uncollected():
         changes, loader = checked_options(options), Loader(limits, models)
         document = changes.applied_to(_for_one_picture(loader.document_for(source)))
         request = loader.parsed(RenderRequest, document)

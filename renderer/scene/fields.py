@@ -179,6 +179,10 @@ def parse_color(value: Any) -> Rgba:
     """sRGB and alpha in 0..1, from a CSS colour or a list."""
     if isinstance(value, str):
         return _css_color(value)
+    if type(value) is list and len(value) == 3:  # As each of many objects may have: spared the general checks.
+        red, green, blue = value
+        if type(red) is type(green) is type(blue) is float and 0 <= red <= 1 and 0 <= green <= 1 and 0 <= blue <= 1:
+            return red, green, blue, 1.0
     if not isinstance(value, (list, tuple, np.ndarray)) or len(value) not in (3, 4) or not all(map(is_number, value)):
         raise fault('Give a CSS colour such as "#369" or "teal", or [r, g, b] or [r, g, b, a] in 0..1.')
     for channel, part in enumerate(value):

@@ -1,13 +1,13 @@
 """The scene: objects, their meshes, and the lights."""
 
 import difflib
+from collections.abc import Callable
 from typing import Annotated, Self
 
 from pydantic import model_validator
 
 from renderer.base import deadline
 from renderer.base.errors import shortened
-from renderer.base.lazy import lazy
 from renderer.scene.fields import Color, Model, Name, by_type, empty, fault, name_or
 from renderer.scene.lights import Fog, Lights
 from renderer.scene.material import Material
@@ -39,6 +39,9 @@ class SceneObject(Model):
 class Scene(Model):
     """What there is to see."""
 
+    # A slot, which pydantic neither compares nor hands on to a copy that may have other objects.
+    __slots__ = ("_flat",)
+
     meshes: dict[Name, MeshSpec] = empty(dict)
     """Meshes by name, for objects to share."""
     objects: list[SceneObject]
@@ -52,29 +55,44 @@ class Scene(Model):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        items, parents = _flattened(self.objects, NO_PARENT, [], [])
-        for number, item in enumerate(items):
-            if isinstance(name := item.mesh, str) and name not in self.meshes:
-                nearest = difflib.get_close_matches(shortened(name), self.meshes, 1)
-                advice = f"Did you mean {nearest[0]!r}?" if nearest else 'For a primitive, write {"type": "box"}.'
-                detail = f"scene.meshes has no mesh named {shortened(name)!r}. {advice}"
-                raise fault(detail, *path_of(parents, number), "mesh")
+        object.__setattr__(self, "_flat", FlatScene(self))
         return self
+
+    @property
+    def flat(self) -> "FlatScene":
+        return getattr(self, "_flat", None) or FlatScene(self)
 
 
 class FlatScene:
-    """A scene's objects in the order of their numbers, each with its parent's number and its mesh."""
+    """A scene's objects in the order of their numbers, each with its parent's number and its mesh's."""
 
     def __init__(self, scene: Scene) -> None:
         self.items, self.parents = _flattened(scene.objects, NO_PARENT, [], [])
-        named = scene.meshes
-        self.specs = [named[mesh] if isinstance(mesh := item.mesh, str) else mesh for item in self.items]
+        self.specs: list[MeshSpec | None] = []
+        """Each mesh that is used: a named one comes once. None stands for the groups."""
+        self.spec_numbers: list[int] = []
+        shared: dict[str | None, int] = {}
+        for item in self.items:
+            mesh, number = item.mesh, len(self.specs)
+            if mesh is not None and not isinstance(mesh, str):
+                self.specs.append(mesh)
+            elif (number := shared.setdefault(mesh, number)) == len(self.specs):
+                self.specs.append(None if mesh is None else self._named(scene, mesh))
+            self.spec_numbers.append(number)
 
-    @lazy
-    def size_in_triangles(self) -> int:
-        return sum([spec.size_in_triangles() for spec in self.specs if spec is not None])
+    def _named(self, scene: Scene, name: str) -> MeshSpec:
+        if name not in scene.meshes:
+            nearest = difflib.get_close_matches(shortened(name), scene.meshes, 1)
+            advice = f"Did you mean {nearest[0]!r}?" if nearest else 'For a primitive, write {"type": "box"}.'
+            detail = f"scene.meshes has no mesh named {shortened(name)!r}. {advice}"
+            raise fault(detail, *path_of(self.parents, len(self.spec_numbers)), "mesh")
+        return scene.meshes[name]
 
-    @lazy
+    def total(self, amount: Callable[[MeshSpec], int]) -> int:
+        """Over every object's mesh."""
+        amounts = [0 if spec is None else amount(spec) for spec in self.specs]
+        return sum(map(amounts.__getitem__, self.spec_numbers))
+
     def models(self) -> list[Loaded]:
         """Each distinct file, once they are attached."""
         return list({spec.loaded: None for spec in self.specs if spec is not None and spec.type == "model"})

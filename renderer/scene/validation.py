@@ -36,7 +36,7 @@ _PLAIN_WORDS = {
 }
 
 
-@uncollected
+@uncollected()
 def parse(model: type[M], document: Any) -> M:
     """Raises RequestError."""
     try:

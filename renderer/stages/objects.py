@@ -17,7 +17,7 @@ from renderer.scene.mesh import Mesh
 from renderer.scene.primitives import unit_mesh
 from renderer.scene.scene import NO_PARENT, FlatScene, MeshSpec, path_of
 from renderer.scene.small_meshes import derive_together
-from renderer.scene.steps import Step
+from renderer.scene.steps import Step, table_of
 from renderer.stages.textures import InlineTextures
 
 # The fields of `Surface` that an object and its ancestors set.
@@ -112,27 +112,31 @@ def place_objects(scene: FlatScene, limits: Limits) -> Objects:
     objects = Objects(
         [item.name for item in items],
         np.array(scene.parents, np.int32),
-        *_meshes(scene.specs),
+        *_meshes(scene),
         _materials(scene, limits),
         parent_from_object=resting,
         world_from_object=resting,
         centered={},
-        warnings=list(dict.fromkeys(warning for model in scene.models for warning in model.warnings)),
+        warnings=list(dict.fromkeys(warning for model in scene.models() for warning in model.warnings)),
     )
     return objects.transformed({number: item.transform for number, item in enumerate(items) if item.transform})
 
 
-def _meshes(specs: list[MeshSpec | None]) -> tuple[list[Mesh], Ints, Floats]:
+def _meshes(scene: FlatScene) -> tuple[list[Mesh], Ints, Floats]:
     """The distinct meshes; and each object's, with its stretch."""
     numbers: dict[Mesh, int] = {}
     built: dict[MeshSpec, Mesh] = {}
+    inline: list[Mesh] = []
 
     def shape_of(spec: MeshSpec | None) -> tuple[Mesh, Vec3]:
         if spec is None:
             return NO_MESH, _UNSTRETCHED
-        if spec.type == "polygons" or spec.type == "model":
-            deadline.check()
+        if spec.type == "model":
             return spec.build(), _UNSTRETCHED
+        if spec.type == "polygons":
+            deadline.check()
+            inline.append(spec.build())
+            return inline[-1], _UNSTRETCHED
         if shared := unit_mesh(spec):
             return shared
         deadline.check()
@@ -140,15 +144,10 @@ def _meshes(specs: list[MeshSpec | None]) -> tuple[list[Mesh], Ints, Floats]:
             built[spec] = spec.build()
         return built[spec], _UNSTRETCHED
 
-    rows: dict[int, int] = {}
-    row_of = np.array([rows.setdefault(id(spec), len(rows)) for spec in specs], np.intp)
-    distinct = {id(spec): spec for spec in specs}.values()
-    shapes = [shape_of(spec) for spec in distinct]
-    derive_together(
-        [shape[0] for spec, shape in zip(distinct, shapes, strict=True) if spec and spec.type == "polygons"]
-    )
+    shapes, row_of = list(map(shape_of, scene.specs)), np.array(scene.spec_numbers, np.intp)
+    derive_together(inline)
     mesh_numbers = np.array([numbers.setdefault(mesh, len(numbers)) for mesh, _ in shapes], np.int32)
-    stretches = np.array([stretch for _, stretch in shapes], np.float64).reshape(-1, 3)
+    stretches = table_of([stretch for _, stretch in shapes], 3)
     return list(numbers), mesh_numbers[row_of], stretches[row_of]
 
 

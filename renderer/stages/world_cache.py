@@ -37,11 +37,11 @@ _kept: dict[Hashable, _Kept] = {}
 _clock = itertools.count()
 
 
-@uncollected
+@uncollected()
 def world_of(scene: Scene, limits: Limits) -> World:
     """A scene whose objects are the same as an earlier one's gets the very same world, if that is still kept."""
-    flat = FlatScene(scene)
-    limits.check("max_triangles", flat.size_in_triangles, "triangles", "/scene/objects")
+    flat = scene.flat
+    limits.check("max_triangles", flat.total(lambda spec: spec.size_in_triangles()), "triangles", "/scene/objects")
     key = _key(flat, limits)
     if kept := _kept.get(key):
         kept.last_use = next(_clock)
@@ -56,21 +56,29 @@ def _key(scene: FlatScene, limits: Limits) -> Hashable | None:
     """None for a scene that is too large to keep."""
     if len(scene.items) * _PER_OBJECT > BUDGET:
         return None
-    specs = {id(spec): spec for spec in scene.specs if spec is not None}
-    if sum(spec.size_in_triangles() for spec in specs.values() if spec.type == "polygons") * 6 * _PER_CORNER > BUDGET:
+    if (
+        sum(spec.size_in_triangles() for spec in scene.specs if spec and spec.type == "polygons") * 6 * _PER_CORNER
+        > BUDGET
+    ):
         return None
-    meshes = {place: _mesh_key(spec) for place, spec in specs.items()}
+    meshes = tuple(spec and _mesh_key(spec) for spec in scene.specs)
     rows = [
         (
             item.name,
-            meshes.get(id(spec)),
             item.material and tuple(vars(item.material).values()),
             *[tuple(vars(step).values()) for step in item.transform],
         )
-        for item, spec in zip(scene.items, scene.specs, strict=True)
+        for item in scene.items
     ]
     # Textures were decoded within these limits, and others might refuse them.
-    return limits.max_texture_pixels, limits.max_unpacked_bytes, tuple(scene.parents), *rows
+    return (
+        limits.max_texture_pixels,
+        limits.max_unpacked_bytes,
+        meshes,
+        tuple(scene.spec_numbers),
+        tuple(scene.parents),
+        *rows,
+    )
 
 
 def _mesh_key(spec: MeshSpec) -> Hashable:
@@ -80,8 +88,8 @@ def _mesh_key(spec: MeshSpec) -> Hashable:
 
 
 def _keep(key: Hashable, world: World, scene: FlatScene) -> None:
-    allowances = {weakref.ref(model, _forget): _weight(model.mesh) for model in scene.models}
-    stored = {model.mesh for model in scene.models}
+    allowances = {weakref.ref(model, _forget): _weight(model.mesh) for model in scene.models()}
+    stored = {model.mesh for model in scene.models()}
     textures = {item.material.texture.uri for item in scene.items if item.material and item.material.texture}
     bitmaps = {value.bitmap for each in world.objects.materials for name, value in each if name == "texture"}
     nbytes = (

@@ -59,6 +59,8 @@ def _no_collections() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+        else:
+            gc.collect(0)  # A caller that paused the collector would pile up every kernel's garbage.
 
 
 class _Translation(codegen.JITCodeLibrary):
