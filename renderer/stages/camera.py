@@ -63,7 +63,7 @@ def view_of(world: World, camera: Camera, image: ImageOptions) -> View:
                 wide, high = width * min(1, shape / aspect), height * min(1, aspect / shape)
                 viewport = (x + (width - wide) / 2, y + (height - high) / 2, float(wide), float(high))
             return _view(*_fit(world.subject, camera, (width, height), aspect), viewport)
-    except ArithmeticError:
+    except (ArithmeticError, np.linalg.LinAlgError):
         raise RequestError(
             "/camera", "The camera's numbers and the scene's differ too much in size to give a projection."
         ) from None

@@ -8,12 +8,14 @@ import numpy as np
 from renderer.base.arrays import Floats
 from renderer.geometry import projections
 from renderer.geometry.projections import Window, window_around
-from renderer.geometry.transforms import from_parts, translation
+from renderer.geometry.transforms import from_parts, is_singular, translation
 from renderer.geometry.vectors import cos_sin
 from renderer.scene import projection as specs
 from renderer.stages.pose import Pose
 
 DEFAULT_FOV_Y = 40.0
+# A w that changes by less than this share across the view volume does so only by rounding.
+_LEAST_PERSPECTIVE = 1e-4
 
 
 class Lens(NamedTuple):
@@ -121,6 +123,16 @@ def _given_rows(spec: specs.MatrixProjection) -> Lens:
     rows[2] = (2 * rows[2] - (near_z + far_z) * rows[3]) / (far_z - near_z)
     if spec.flip_y:
         rows[1] *= -1
+    if _is_nearly_parallel(rows):
+        rows[3, :3] = 0
     # Where each of the two planes crosses the camera's axis, if it does.
     near, far = (float(d / c) if c else None for _, _, c, d in (rows[3] + rows[2], rows[3] - rows[2]))
     return Lens(bool(rows[3, :3].any()), None, near, far, rows=rows)
+
+
+def _is_nearly_parallel(rows: Floats) -> bool:
+    """Taken for perspective, such rows would put the eye so far off that all depths tie."""
+    if not rows[3, 3] or not rows[3, :3].any() or is_singular(rows[:3, :3]):
+        return False
+    per_clip_unit = np.linalg.solve(rows[:3, :3].T, rows[3, :3])
+    return bool(np.abs(per_clip_unit) @ (1 + np.abs(rows[:3, 3] / rows[3, 3])) < _LEAST_PERSPECTIVE)

@@ -56,3 +56,15 @@ def test_a_slight_perspective_still_counts_on_a_large_mesh(api):
     rows = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [1e-6, 0, 0, 1]]
     request = scene({"mesh": {"vertices": [[1e6, 0, 0]]}, "transform": [{"type": "matrix", "rows": rows}]})
     assert api.stage("world-space", request)["objects"][0]["vertices"] == [[5e5, 0, 0]]
+
+
+@pytest.mark.parametrize("noise", [1e-17, -1e-17, 1e-8, -1e-8])
+def test_a_parallel_projection_stays_parallel_under_rounding(api, noise):
+    def seen(last_row):
+        rows = [[0.5, 0, 0, 0], [0, 0.5, 0, 0], [0, 0, -0.1, -1], last_row]
+        camera = {"orbit": {"distance": 10}, "projection": {"type": "matrix", "rows": rows}}
+        return api.buffers(scene({"type": "torus", "radius": 1}, BOX, camera=camera, pipeline={"cull": "none"}))
+
+    rounded, exact = seen([noise, -noise, noise, 1]), seen([0, 0, 0, 1])
+    assert_allclose(rounded["depth"], exact["depth"])
+    assert_allclose(rounded["color"], exact["color"])
