@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from typing import cast, get_args
 
 from renderer.base.errors import RequestError
-from renderer.output.animation import join_frames
 from renderer.output.archive import zipped
 from renderer.output.encode import encode
 from renderer.output.frames import Frames
@@ -25,6 +24,8 @@ def checked_packing(name: str) -> Packing:
 
 def packed(frames: Frames, packing: Packing) -> tuple[bytes, list[str]]:
     """The file that the frames route would send, and the warnings of all its frames."""
+    from renderer.output.animation import join_frames  # It loads Pillow, which one PNG does not need.
+
     warnings = dict.fromkeys(map(without_query, idle_in_frames(frames.request, packing)))
 
     def note(pipeline: Pipeline) -> None:

@@ -4,12 +4,10 @@ import io
 from typing import Any, get_args
 
 import numpy as np
-from PIL import Image
 
 from renderer.base.arrays import Bytes
 from renderer.base.errors import RequestError
 from renderer.output.buffers import buffer_array, buffer_picture
-from renderer.output.palette import indexed
 from renderer.output.png import encode_png
 from renderer.output.svg import encode_svg
 from renderer.pipeline import Pipeline
@@ -55,10 +53,15 @@ def has_alpha(request: RenderRequest) -> bool:
 
 
 def encode_rgba(rgba: Bytes, file_format: Format, palette: int | None, *, alpha: bool) -> bytes:
+    if file_format == "png" and not palette:
+        return encode_png(rgba, alpha=alpha)
+    # Importing Pillow takes longer than drawing a small picture.
+    from PIL import Image
+
+    from renderer.output.palette import indexed
+
     file = io.BytesIO()
-    if file_format == "png":
-        if not palette:
-            return encode_png(rgba, alpha=alpha)
+    if file_format == "png" and palette:
         indexed(rgba, palette, alpha=alpha).save(file, "PNG")
     elif file_format == "webp":
         Image.fromarray(rgba).save(file, "WEBP", lossless=True, quality=25, method=1)

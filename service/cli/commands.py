@@ -1,5 +1,7 @@
 """The `viewpipe` command. Each subcommand imports what it needs, so that `--help` is instant."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Iterator
@@ -22,6 +24,7 @@ cli = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 500_000
 _STANDARD_STREAM = Path("-")
 _Packing = Annotated[
     str | None,
@@ -72,18 +75,19 @@ def render(
     """Draw one file. A model's materials and textures are found in and below its folder."""
     from renderer.files import save
     from renderer.options import ViewOptions
-    from service.cli.local import draw, local_settings, read_input
-    from service.cli.remote import draw_remotely
+    from service.cli.local import draw, local_limits, read_input
 
     with _reporting_errors():
         file_format, wanted = _kind_of_output(output, given["format"], packing)
         options = ViewOptions.checked(given | {"format": file_format})
         source = read_input(file, sys.stdin.buffer.read() if file == _STANDARD_STREAM else file.read_bytes())
         if server:
+            from service.cli.remote import draw_remotely
+
             picture = draw_remotely(server, key, source, options, wanted)
         else:
             _prepare_renderer()
-            picture = draw(source, options, local_settings().limits, wanted)
+            picture = draw(source, options, local_limits(), wanted)
         for warning in picture.warnings:
             say(f"warning: {warning}")
         if output == _STANDARD_STREAM:
@@ -110,11 +114,11 @@ def batch(
     from service.cli.batch.plan import plan
     from service.cli.batch.pools import ClusterPool, LocalPool, Pool
     from service.cli.batch.run import run_batch
-    from service.cli.local import local_settings
+    from service.cli.local import local_limits
 
     with _reporting_errors():
         options = ViewOptions.checked(given | {"format": given["format"] or "png"})
-        limits = local_settings().limits
+        limits = local_limits()
         tasks = plan(inputs, output, f".{options.model_dump()['format']}")
         if not tasks:
             raise RequestError("", "There are no model files or requests in the inputs.")
@@ -152,7 +156,7 @@ def examples(folder: Annotated[Path, typer.Argument(file_okay=False, help="Where
 @contextmanager
 def _reporting_errors() -> Iterator[None]:
     from renderer import RequestError
-    from service.store.folder import StoreFormatError
+    from service.runtime.errors import StoreFormatError
 
     try:
         yield
@@ -178,9 +182,9 @@ def _kind_of_output(output: Path, file_format: str | None, packing: str | None) 
 def _prepare_renderer() -> None:
     from renderer.base import parallel
     from renderer.base.kernels import progress
-    from service.cli.local import local_settings
+    from service.cli.local import has_settings, local_settings
 
-    if threads := local_settings().threads:
+    if has_settings() and (threads := local_settings().threads):
         parallel.set_threads(threads)
     progress.without_a_terminal(say)
 
@@ -188,4 +192,7 @@ def _prepare_renderer() -> None:
 def main() -> None:
     # The renderer's matrices are tiny and it has threads of its own. Those of BLAS would only spin and take memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing makes many objects and no garbage, and what is left at exit need not be sorted out.
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     cli()

@@ -1,8 +1,9 @@
 """A file to a picture without a server: what `viewpipe render` and `viewpipe batch` do with each input."""
 
+import os
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from renderer import Limits, RequestError
 from renderer.files import GZIP_MAGIC, is_request
@@ -20,9 +21,11 @@ from renderer.scene.request import RenderRequest
 from renderer.scene.validation import parse
 from renderer.side_files import with_side_files
 from renderer.stages.models import attach_models
-from service.http.body import gunzip
-from service.runtime.settings import Settings
-from service.store.parsed_cache import Models
+
+# The service's modules are imported only where needed, because they take longer to load than a model takes to draw.
+if TYPE_CHECKING:
+    from service.runtime.settings import Settings
+    from service.store.parsed_cache import Models
 
 # The JSON text of a request, or a model's files by name. Either can be sent to another machine as it is.
 Input = bytes | dict[str, bytes]
@@ -41,6 +44,8 @@ def read_input(path: Path, data: bytes) -> Input:
 def document_in(text: bytes, options: ViewOptions, *, plain: bool = False) -> Any:
     settings = local_settings()
     if text.startswith(GZIP_MAGIC):
+        from service.http.body import gunzip
+
         text = gunzip(text, settings.max_body_bytes, lambda _: None)
     return options.applied_to(parse_json(text, settings.max_nesting, plain=plain))
 
@@ -74,12 +79,25 @@ def draw(source: Input, options: ViewOptions, limits: Limits, packing: Packing |
         raise RequestError("", "There is not enough memory for this.") from None
 
 
+def has_settings() -> bool:
+    """Whether the environment may hold any of `Settings`."""
+    return any(name.upper().startswith("VIEWPIPE_") and name != "VIEWPIPE_CACHE_DIR" for name in os.environ)
+
+
+def local_limits() -> Limits:
+    return local_settings().limits if has_settings() else Limits()
+
+
 @cache
-def local_settings() -> Settings:
+def local_settings() -> "Settings":
+    from service.runtime.settings import Settings
+
     settings: Settings = Settings.or_exit()
     return settings
 
 
 @cache
-def _local_models() -> Models:
+def _local_models() -> "Models":
+    from service.store.parsed_cache import Models
+
     return Models(local_settings())

@@ -33,3 +33,7 @@ class ClientGoneError(RequestError):
 
 class StoreFullError(RequestError):
     """The model store cannot be written."""
+
+
+class StoreFormatError(Exception):
+    """The folder was written by a version that this one does not know."""

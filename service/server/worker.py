@@ -45,8 +45,8 @@ def worker_app(ready: Connection) -> "FastAPI":
 def _warm_app() -> "FastAPI":
     from renderer.warmup import is_compiled, warm_up
     from service.app import create_app
+    from service.runtime.errors import StoreFormatError
     from service.runtime.settings import Settings
-    from service.store.folder import StoreFormatError
 
     try:
         app = create_app(Settings.or_exit(EXIT_BAD_SETTING))

@@ -16,7 +16,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from renderer.base import deadline
-from service.runtime.errors import StoreFullError
+from service.runtime.errors import StoreFormatError, StoreFullError
 
 FORMAT_VERSION = 1
 
@@ -24,10 +24,6 @@ _HASH = re.compile(r"[0-9a-f]{64}")
 _MANIFEST = "manifest.json"
 # Files are counted in whole blocks, or tiny uploads could fill a disk far beyond the quota.
 _BLOCK = 4096
-
-
-class StoreFormatError(Exception):
-    """The folder was written by a version that this one does not know."""
 
 
 def id_of(files: Mapping[str, bytes]) -> str:
