@@ -26,11 +26,12 @@ from renderer.base.kernels.passes import Compiler
 _templates: Any = templates
 _target: Any = cpu_target
 _declared: set[Callable[..., Any]] = set()
+_signatures: dict[tuple[Any, ...], Any] = {}
 
 
 def compile_kernel(name: str, function: Callable[..., Any], kinds: tuple[Kind, ...]) -> tuple[bytes, list[str]]:
     """The object file, whose entry has the name given; and the symbols that it needs from the process."""
-    with compiler_lock.global_compiler_lock, _no_collections():
+    with compiler_lock.global_compiler_lock, _no_collections(), _remembering_calls():
         for callee in registry.subkernels.keys() - _declared:
             _declare(callee)
         for callee in registry.rules.keys() - _declared:
@@ -61,6 +62,27 @@ def _no_collections() -> Iterator[None]:
             gc.enable()
         else:
             gc.collect(0)  # A caller that paused the collector would pile up every kernel's garbage.
+
+
+@contextmanager
+def _remembering_calls() -> Iterator[None]:
+    """numba tries every form of an operator each time that it meets one, and in each round of inferring types."""
+    context = _target.typing_context
+    resolve = context.resolve_function_type
+
+    def remembered(function: Any, positional: Any, keywords: Any) -> Any:
+        if isinstance(function, str):  # Such as "static_getitem", which takes a constant and not its type.
+            return resolve(function, positional, keywords)
+        key = function, tuple(positional), tuple(dict(keywords).items())
+        if (signature := _signatures.get(key)) is None:
+            signature = _signatures[key] = resolve(function, positional, keywords)
+        return signature
+
+    context.resolve_function_type = remembered
+    try:
+        yield
+    finally:
+        del context.resolve_function_type
 
 
 class _Translation(codegen.JITCodeLibrary):

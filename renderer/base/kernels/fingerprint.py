@@ -31,13 +31,17 @@ def fingerprint(*values: object) -> str:
 
 
 def _describe(value: Any) -> Iterator[str]:
-    if isinstance(value, tuple):
-        yield from _describe(type(value))
+    if value is None or type(value) in (str, int, float):
+        yield repr(value)
+    elif isinstance(value, tuple):
+        yield _of_class(type(value))
         yield str(len(value))
         for item in value:
             yield from _describe(item)
     elif isinstance(value, np.ndarray):
-        yield f"{value.dtype!r} {value.shape} {hashlib.sha256(value.tobytes()).hexdigest()}"
+        yield f"{_of_dtype(value.dtype)} {value.shape} {hashlib.sha256(value.tobytes()).hexdigest()}"
+    elif isinstance(value, np.dtype):
+        yield _of_dtype(value)
     elif isinstance(value, frozenset):
         yield from sorted(map(fingerprint, value))
     elif isinstance(value, CodeType):
@@ -45,9 +49,7 @@ def _describe(value: Any) -> Iterator[str]:
         yield (value.co_code + value.co_exceptiontable).hex()
         yield from _describe(value.co_consts)
     elif isinstance(value, type):
-        yield f"{value.__module__}.{value.__qualname__} {getattr(value, '_fields', '')}"
-        yield from _describe_all(getattr(value, "_field_defaults", {}).values())
-        yield from _describe_all(value if isinstance(value, EnumMeta) else ())
+        yield _of_class(value)
     elif isinstance(value, ModuleType):
         yield value.__name__
     elif callable(value) and value in registry.subkernels:
@@ -60,9 +62,16 @@ def _describe(value: Any) -> Iterator[str]:
         yield repr(value)
 
 
-def _describe_all(values: Any) -> Iterator[str]:
-    for value in values:
-        yield from _describe(value)
+@cache
+def _of_class(cls: type) -> str:
+    members = list(cls) if isinstance(cls, EnumMeta) else ()
+    defaults = [fingerprint(each) for each in getattr(cls, "_field_defaults", {}).values()]
+    return f"{cls.__module__}.{cls.__qualname__} {getattr(cls, '_fields', '')} {defaults} {members}"
+
+
+@cache
+def _of_dtype(dtype: np.dtype[Any]) -> str:
+    return repr(dtype)
 
 
 @cache

@@ -4,6 +4,7 @@ Kernels are found by running tasks that call them. Each worker runs every task, 
 kernel that another worker is compiling.
 """
 
+import gc
 import os
 import subprocess
 import sys
@@ -60,6 +61,7 @@ def compile_for(module: str) -> None:
 def _work(module: str) -> None:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     parallel.set_threads(1)
+    gc.set_threshold(100_000)
     tasks: Sequence[Task] = import_module(module).TASKS
     waiting, put_off = deque(range(len(tasks))), 0
     while waiting:

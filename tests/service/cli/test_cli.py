@@ -170,3 +170,21 @@ def test_an_error_is_readable_and_keeps_the_old_picture(folder, arguments, advic
     assert result.stderr.startswith("error: ")
     assert advice in result.stderr
     assert (folder / "out.png").read_bytes() == b"old"
+
+
+@pytest.mark.process
+def test_one_picture_of_a_model_loads_no_library_that_it_does_not_use(tmp_path):
+    (tmp_path / "part.stl").write_bytes(STL)
+    program = """
+import atexit, sys
+atexit.register(lambda: print(*{name.partition(".")[0] for name in sys.modules}))
+from service.cli import main
+main()
+"""
+    command = [sys.executable, "-c", program, "render", tmp_path / "part.stl", "-o", tmp_path / "part.png"]
+    settings = {name: value for name, value in os.environ.items() if name.startswith("VIEWPIPE_CACHE") or "VIEWPIPE" not in name}
+    for _ in range(2):  # The first may have to compile.
+        loaded = subprocess.run(command, cwd=ROOT, env=settings, check=True, capture_output=True, text=True).stdout.split()
+    assert (tmp_path / "part.png").read_bytes().startswith(b"\x89PNG")
+    assert "numpy" in loaded
+    assert not {"numba", "fastapi", "httpx", "rich", "PIL", "pydantic_settings", "psutil", "filelock"} & set(loaded)
