@@ -64,7 +64,7 @@ def _describe(value: Any) -> Iterator[str]:
 
 @cache
 def _of_class(cls: type) -> str:
-    members = list(cls) if isinstance(cls, EnumMeta) else ()
+    members: object = list(cls) if isinstance(cls, EnumMeta) else ()
     defaults = [fingerprint(each) for each in getattr(cls, "_field_defaults", {}).values()]
     return f"{cls.__module__}.{cls.__qualname__} {getattr(cls, '_fields', '')} {defaults} {members}"
 

@@ -2,6 +2,9 @@
 
 import gzip
 import json
+import os
+import subprocess
+import sys
 from importlib.metadata import version
 
 import pytest
@@ -11,6 +14,7 @@ from PIL import Image
 from typer.testing import CliRunner
 
 import viewpipe
+from benchmarks.serving import ROOT
 from renderer.side_files import with_side_files
 from service.cli.commands import cli
 from tests.formats import samples
@@ -182,9 +186,9 @@ from service.cli import main
 main()
 """
     command = [sys.executable, "-c", program, "render", tmp_path / "part.stl", "-o", tmp_path / "part.png"]
-    settings = {name: value for name, value in os.environ.items() if name.startswith("VIEWPIPE_CACHE") or "VIEWPIPE" not in name}
+    settings = {name: value for name, value in os.environ.items() if "VIEWPIPE" not in name or "CACHE_DIR" in name}
     for _ in range(2):  # The first may have to compile.
-        loaded = subprocess.run(command, cwd=ROOT, env=settings, check=True, capture_output=True, text=True).stdout.split()
+        loaded = subprocess.check_output(command, cwd=ROOT, env=settings, text=True).split()
     assert (tmp_path / "part.png").read_bytes().startswith(b"\x89PNG")
     assert "numpy" in loaded
     assert not {"numba", "fastapi", "httpx", "rich", "PIL", "pydantic_settings", "psutil", "filelock"} & set(loaded)
