@@ -148,6 +148,11 @@ class Pipeline:
         self.is_blank = not painter.shows
         return image
 
+    @property
+    def has_color(self) -> bool:
+        """Whether `color` has been drawn."""
+        return "color" in vars(self)
+
     def color_in_strips(self, height: int, use: Callable[[int, Bytes], T]) -> list[T]:
         """`Painter.in_strips`: the picture is not kept, and so takes no memory."""
         with self.stopwatch.timing("raster"):

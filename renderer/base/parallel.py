@@ -6,15 +6,15 @@ part of the work and threads are handed out here.
 
 import os
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import copy_context
 from itertools import pairwise
-from threading import get_ident
+from queue import SimpleQueue
+from threading import Lock, Thread, get_ident
 from typing import TypeVar
 
-import renderer.base.machine  # In this form it is no part of the kernel cache's key.
 from renderer.base import deadline
+from renderer.base.machine import available_cores
 
 T = TypeVar("T")
 
@@ -22,30 +22,65 @@ T = TypeVar("T")
 _PARTS_PER_THREAD = 4
 
 
+class _Offer:
+    """Work that a helper may join. A future would do, but costs a tenth of a small picture."""
+
+    def __init__(self, work: Callable[[], None]) -> None:
+        self._work: Callable[[], None] | None = work
+        self._context, self._taken = copy_context(), Lock()
+        self.error: BaseException | None = None
+
+    def take(self) -> None:
+        if self._taken.acquire(blocking=False):
+            try:
+                self._context.run(self._work)  # type: ignore[arg-type]
+            except BaseException as error:
+                self.error = error
+            finally:
+                self._taken.release()
+
+    def close(self) -> None:
+        """Wait for the helper, if one has begun."""
+        self._taken.acquire()
+        self._work = None
+
+
 class _Pool:
     def __init__(self) -> None:
         self.callers: set[int] = set()
-        self.resize(renderer.base.machine.available_cores())
+        self.threads = available_cores()
+        self._offers: SimpleQueue[_Offer] = SimpleQueue()
+        self._helpers = 0
 
     @property
     def share(self) -> int:
         """The threads for one caller: helping would only get in the way of those that keep a core busy already."""
         return max(1, self.threads - max(len(self.callers) - 1, 0))
 
-    def resize(self, threads: int) -> None:
-        self.threads = threads
+    def offer(self, work: Callable[[], None]) -> _Offer:
         # The caller works too, so one thread fewer is enough.
-        self.helpers = ThreadPoolExecutor(max(threads - 1, 1), "viewpipe-kernel")
+        if self._helpers < self.threads - 1:
+            self._helpers += 1
+            Thread(target=self._help, name="viewpipe-kernel", daemon=True).start()
+        self._offers.put(offer := _Offer(work))
+        return offer
+
+    def forget_helpers(self) -> None:
+        self._offers, self._helpers = SimpleQueue(), 0
+
+    def _help(self) -> None:
+        while True:
+            self._offers.get().take()
 
 
 _pool = _Pool()
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=lambda: _pool.resize(_pool.threads))
+    os.register_at_fork(after_in_child=_pool.forget_helpers)
 
 
 def set_threads(threads: int) -> None:
     """Use this many threads for each picture from now on."""
-    _pool.resize(threads)
+    _pool.threads = threads
 
 
 @contextmanager
@@ -84,15 +119,16 @@ def run(task: Callable[[int], T], count: int) -> list[T]:
             deadline.check()
             results[index] = task(index)
 
-    helpers = [_pool.helpers.submit(copy_context().run, work) for _ in range(min(count, _pool.share) - 1)]
+    offers = [_pool.offer(work) for _ in range(min(count, _pool.share) - 1)]
     try:
         work()
     finally:
         # Every helper is done before any error is raised, so that no work outlives the call.
-        started = [helper for helper in helpers if not helper.cancel()]
-        wait(started)
-    for helper in started:
-        helper.result()
+        for offer in offers:
+            offer.close()
+    for offer in offers:
+        if offer.error:
+            raise offer.error
     deadline.check()
     return [results[index] for index in range(count)]
 

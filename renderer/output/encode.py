@@ -8,7 +8,7 @@ import numpy as np
 from renderer.base.arrays import Bytes
 from renderer.base.errors import RequestError
 from renderer.output.buffers import buffer_array, buffer_picture
-from renderer.output.png import encode_png
+from renderer.output.png import PngWriter, encode_png
 from renderer.output.svg import encode_svg
 from renderer.pipeline import Pipeline
 from renderer.scene.choices import Buffer, Format
@@ -36,6 +36,9 @@ def encode(pipeline: Pipeline, file_format: Format) -> bytes:
         elif file_format == "npz":
             arrays: dict[str, Any] = {name: buffer_array(pipeline, name) for name in get_args(Buffer)}
             np.savez(file, **arrays)
+        elif file_format == "png" and options.buffer == "color" and not options.palette and not pipeline.has_color:
+            writer = PngWriter(options.width, options.height, alpha=has_alpha(pipeline.request))
+            return writer.file(pipeline.color_in_strips(writer.strip_height, writer.strip))
         else:
             check_sides(file_format, options.width, options.height)
             rgba = buffer_picture(pipeline, options.buffer)

@@ -1,52 +1,70 @@
 """A fast PNG writer: the Up filter, then ISA-L's deflate on strips of the image side by side.
 
-Rendered pictures change little from row to row, so trying other filters does not pay. Strips have a fixed
-size, which keeps the bytes the same on any number of threads.
+Rendered pictures change little from row to row, so trying other filters does not pay. A strip's first row takes the
+Sub filter, so that each strip can be packed as soon as it is drawn. Strips have a fixed size, which keeps the bytes the
+same on any number of threads.
 """
 
 import struct
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from isal import isal_zlib
 
 from renderer.base import parallel
 from renderer.base.arrays import Bytes
-from renderer.base.jit import kernel
+from renderer.base.jit import inline, kernel
+from renderer.raster.grid import TILE_HEIGHT
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _ZLIB_HEADER = b"\x78\x01"
 _ONE_STORED_BYTE = b"\x00\x01\x00\xfe\xff"
 _RGB, _RGBA = 2, 6
-_UP = 2
-_PIXELS_IN_A_STRIP = 1 << 17
+_SUB, _UP = 1, 2
+_PIXELS_IN_A_STRIP = 1 << 15
 _LEVEL = 1
 _ADLER_MODULUS = 65521
 
 
+class Strip(NamedTuple):
+    chunk: bytes
+    checksum: int
+    size: int
+    """Of its filtered rows."""
+
+
+class PngWriter:
+    """For RGBA pixels. Without `alpha`, the fourth channel is left out."""
+
+    def __init__(self, width: int, height: int, *, alpha: bool) -> None:
+        self._width, self._height, self._alpha = width, height, alpha
+        self.strip_height = -(-_PIXELS_IN_A_STRIP // (width * TILE_HEIGHT)) * TILE_HEIGHT
+
+    def strip(self, number: int, rgba: Bytes) -> Strip:
+        filtered = np.empty((len(rgba), 1 + self._width * (4 if self._alpha else 3)), np.uint8)
+        _filter(rgba.reshape(len(rgba), -1), self._alpha, filtered)
+        data = deflated(filtered.reshape(-1), is_last=(number + 1) * self.strip_height >= self._height)
+        return Strip(
+            chunk(b"IDAT", data if number else _ZLIB_HEADER + data), isal_zlib.adler32(filtered.data), filtered.size
+        )
+
+    def file(self, strips: Sequence[Strip]) -> bytes:
+        checksum = 1
+        for strip in strips:
+            checksum = _joined_adler(checksum, strip.checksum, strip.size)
+        header = struct.pack(">IIBBBBB", self._width, self._height, 8, _RGBA if self._alpha else _RGB, 0, 0, 0)
+        ending = chunk(b"IDAT", struct.pack(">I", checksum)), chunk(b"IEND", b"")
+        return b"".join([_SIGNATURE, chunk(b"IHDR", header), *(strip.chunk for strip in strips), *ending])
+
+
 def encode_png(rgba: Bytes, *, alpha: bool) -> bytes:
-    """From (H, W, 4). Without `alpha`, the fourth channel is left out."""
+    """From (H, W, 4)."""
     height, width, _ = rgba.shape
-    rows, step = rgba.reshape(height, -1), max(_PIXELS_IN_A_STRIP // width, 1)
-
-    def deflate(strip: int) -> tuple[bytes, int, int]:
-        first, end = strip * step, min(strip * step + step, height)
-        filtered = np.empty((end - first, 1 + width * (4 if alpha else 3)), np.uint8)
-        _filter_up(rows, first, alpha, np.zeros(4 * width, np.uint8), filtered)
-        data = (b"" if strip else _ZLIB_HEADER) + deflated(filtered.reshape(-1), is_last=end == height)
-        return chunk(b"IDAT", data), isal_zlib.adler32(filtered.data), filtered.size
-
-    strips = parallel.run(deflate, -(-height // step))
-    checksum = 1
-    for _, adler, size in strips:
-        checksum = _joined_adler(checksum, adler, size)
-    return b"".join(
-        [
-            _SIGNATURE,
-            chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, 8, _RGBA if alpha else _RGB, 0, 0, 0)),
-            *(data for data, _, _ in strips),
-            chunk(b"IDAT", struct.pack(">I", checksum)),
-            chunk(b"IEND", b""),
-        ]
+    writer = PngWriter(width, height, alpha=alpha)
+    step = writer.strip_height
+    return writer.file(
+        parallel.run(lambda number: writer.strip(number, rgba[number * step :][:step]), -(-height // step))
     )
 
 
@@ -77,17 +95,24 @@ def _joined_adler(first: int, second: int, second_size: int) -> int:
 
 
 @kernel
-def _filter_up(rows: Bytes, first: int, alpha: bool, zeros: Bytes, filtered: Bytes) -> None:
-    for index in range(len(filtered)):
-        row = rows[first + index]
-        above = rows[first + index - 1] if first + index else zeros
+def _filter(rows: Bytes, alpha: bool, filtered: Bytes) -> None:
+    channels = 4 if alpha else 3
+    filtered[0, 0] = _SUB
+    for channel in range(channels):
+        filtered[0, 1 + channel] = rows[0, channel]
+    _subtract(rows[0][4:], rows[0][:-4], alpha, filtered[0][1 + channels :])
+    for index in range(1, len(rows)):
         filtered[index, 0] = _UP
-        out = filtered[index, 1:]
-        if alpha:
-            for at in range(len(row)):
-                out[at] = row[at] - above[at]
-        else:
-            for pixel in range(len(row) // 4):
-                out[3 * pixel] = row[4 * pixel] - above[4 * pixel]
-                out[3 * pixel + 1] = row[4 * pixel + 1] - above[4 * pixel + 1]
-                out[3 * pixel + 2] = row[4 * pixel + 2] - above[4 * pixel + 2]
+        _subtract(rows[index], rows[index - 1], alpha, filtered[index][1:])
+
+
+@inline
+def _subtract(row: Bytes, other: Bytes, alpha: bool, out: Bytes) -> None:
+    if alpha:
+        for at in range(len(row)):
+            out[at] = row[at] - other[at]
+    else:
+        for pixel in range(len(row) // 4):
+            out[3 * pixel] = row[4 * pixel] - other[4 * pixel]
+            out[3 * pixel + 1] = row[4 * pixel + 1] - other[4 * pixel + 1]
+            out[3 * pixel + 2] = row[4 * pixel + 2] - other[4 * pixel + 2]

@@ -13,7 +13,8 @@ import numpy as np
 
 from renderer.base.arrays import Records, Vec3
 from renderer.base.color import linear_color
-from renderer.geometry.vectors import as_vector, cos_sin, normalized, scaled, subtract, unit
+from renderer.base.lazy import per_owner
+from renderer.geometry.vectors import add, as_vector, blend, cos_sin, normalized, scaled, subtract
 from renderer.scene.lights import AmbientLight, DirectionalLight, Light, PointLight
 from renderer.shading.light import studio
 from renderer.stages.camera import View
@@ -54,47 +55,57 @@ class Lighting(NamedTuple):
 
 
 _ZERO = (0.0, 0.0, 0.0)
-UNLIT_SCENE = Lighting(np.empty(0, LAMP), False, _ZERO, False, studio.room_for(np.eye(3)), _ZERO, 1.0, False, _ZERO)
+UNLIT_SCENE = Lighting(
+    np.empty(0, LAMP), False, _ZERO, False, studio.room_for(*np.eye(3).tolist()), _ZERO, 1.0, False, _ZERO
+)
 
 
 def lighting_for(lights: Sequence[Light] | None, world: World, view: View) -> Lighting:
-    low, high = world.bounds
-    center, eye, is_perspective = as_vector((low + high) / 2), as_vector(view.eye[:3]), bool(view.eye[3])
-    origin = eye if is_perspective else center
-    scale = 1 / ((math.dist(origin, center) + math.dist(low, high)) or 1)
-    ambient, room = np.zeros(3), UNLIT_SCENE.room
+    (center, size), (*eye, w) = _bounds_of(world), view.eye.tolist()
+    origin = as_vector(eye) if w else center
+    scale = 1 / ((math.dist(origin, center) + size) or 1)
+    ambient, room, shadows = _ZERO, UNLIT_SCENE.room, itertools.count()
     lamps: list[tuple[object, ...]] = []
-    shadows = itertools.count()
     if lights is None:
         # The camera's right, up and back, in world space.
-        axes = np.array([unit(row) for row in view.camera_from_world[:3, :3]])
-        room = studio.room_for(axes)
+        right, up, back = map(_unit, view.camera_from_world[:3, :3].tolist())
+        room = studio.room_for(right, up, back)
         for index, (toward, color) in enumerate(studio.LAMPS):
-            lamps.append((color, unit(toward @ axes), False, 0, 1, index == 0, -1))
+            lamps.append((color, _unit(blend(right, up, back, toward)), False, _ZERO, 1, index == 0, -1))
     for light in lights or ():
-        color = np.multiply(linear_color(light.color[:3]), light.intensity)
+        color = _bounded(scaled(as_vector(linear_color(light.color[:3])), light.intensity))
         if isinstance(light, AmbientLight):
-            ambient += np.minimum(color, _BRIGHTEST)
+            ambient = add(ambient, color)
             continue
         shadow = next(shadows) if light.shadows else -1
         if isinstance(light, DirectionalLight):
-            lamps.append((np.minimum(color, _BRIGHTEST), -unit(light.direction), False, 0, 1, True, shadow))
+            lamps.append((color, scaled(_unit(light.direction), -1), False, _ZERO, 1, True, shadow))
         else:
-            place = np.clip(scaled(subtract(light.position, origin), scale), -_BRIGHTEST, _BRIGHTEST)
-            cone = (0, 1) if isinstance(light, PointLight) else _cone(light.direction, light.angle)
-            color = np.minimum(color * min(scale, _BRIGHTEST**2) ** 2, _BRIGHTEST)
-            lamps.append((color, place, True, *cone, True, shadow))
+            place = _bounded(scaled(subtract(light.position, origin), scale))
+            cone = (_ZERO, 1) if isinstance(light, PointLight) else _cone(light.direction, light.angle)
+            color = scaled(as_vector(linear_color(light.color[:3])), light.intensity * min(scale, _BRIGHTEST**2) ** 2)
+            lamps.append((_bounded(color), place, True, *cone, True, shadow))
+    has_places = any(lamp[2] for lamp in lamps)
     return Lighting(
-        np.array(lamps, LAMP),
-        any(lamp[2] for lamp in lamps),
-        as_vector(ambient),
-        lights is None,
-        room,
-        origin,
-        scale,
-        is_perspective,
-        eye,
+        np.array(lamps, LAMP), has_places, ambient, lights is None, room, origin, scale, bool(w), as_vector(eye)
     )
+
+
+@per_owner
+def _bounds_of(world: World) -> tuple[Vec3, float]:
+    """Their centre, and the length of their diagonal."""
+    low, high = world.bounds
+    return as_vector((low + high) / 2), math.dist(low, high)
+
+
+def _unit(vector: Vec3) -> Vec3:
+    """In plain numbers, which for so few are far quicker than an array."""
+    size = math.hypot(*vector)
+    return vector[0] / size, vector[1] / size, vector[2] / size
+
+
+def _bounded(vector: Vec3) -> Vec3:
+    return as_vector(min(max(each, -_BRIGHTEST), _BRIGHTEST) for each in vector)
 
 
 def _cone(direction: Vec3, degrees: float) -> tuple[Vec3, float]:

@@ -2,26 +2,24 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from renderer.base.arrays import Floats, Vec3
+from renderer.base.arrays import Vec3
 from renderer.base.jit import inline
 from renderer.base.lanes import Lanes, at_least, at_most
-from renderer.geometry.vectors import as_vector, dot, unit
+from renderer.geometry.vectors import blend, dot, normalized
 from renderer.shading.triples import Triple, saturated
 
 # The direction toward each lamp in camera space, and its colour: a warm key, a cool fill and a rim. Only the key
 # makes a highlight: one from behind would glare on every face seen at a slant.
 LAMPS = [
-    (np.array([-0.46, 0.60, 0.65]), np.array([0.92, 0.90, 0.87])),
-    (np.array([0.50, 0.10, 0.85]), np.array([0.17, 0.18, 0.21])),
-    (np.array([0.60, 0.45, -0.66]), np.array([0.14, 0.14, 0.14])),
+    ((-0.46, 0.60, 0.65), (0.92, 0.90, 0.87)),
+    ((0.50, 0.10, 0.85), (0.17, 0.18, 0.21)),
+    ((0.60, 0.45, -0.66), (0.14, 0.14, 0.14)),
 ]
 # The key is a lamp of some size, so its highlight is never sharper than on a surface this rough.
 LEAST_ROUGHNESS = 0.25
 # The room leans toward the camera, which mostly looks down: the sides of a metal part would otherwise all show floor.
-_ROOM_UP = np.array([-0.18, 0.88, 0.44])
-_WINDOW = np.array([0.80, 0.12, 0.58])
+_ROOM_UP = (-0.18, 0.88, 0.44)
+_WINDOW = (0.80, 0.12, 0.58)
 # Above this, light is compressed so that it nears white without reaching it.
 _SHOULDER = 0.72
 
@@ -34,8 +32,9 @@ class Room(NamedTuple):
     window: Vec3
 
 
-def room_for(camera_axes: Floats) -> Room:
-    return Room(*(as_vector(unit(toward @ camera_axes)) for toward in (_ROOM_UP, LAMPS[0][0], _WINDOW)))
+def room_for(right: Vec3, up: Vec3, back: Vec3) -> Room:
+    """From the camera's axes."""
+    return Room(*(normalized(blend(right, up, back, toward)) for toward in (_ROOM_UP, LAMPS[0][0], _WINDOW)))
 
 
 @inline

@@ -6,7 +6,6 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Mapping
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
-from functools import lru_cache
 from typing import Any, Protocol, TypeVar
 from urllib.parse import urlsplit
 
@@ -105,10 +104,5 @@ def _on_dask_worker(slots: Counter[str | None], function: Callable[..., T], *arg
     from distributed import get_worker
 
     neighbours = slots[urlsplit(get_worker().address).hostname]
-    _use_threads(local_settings().threads or max(1, available_cores() // max(1, neighbours)))
+    parallel.set_threads(local_settings().threads or max(1, available_cores() // max(1, neighbours)))
     return function(*arguments)
-
-
-@lru_cache(maxsize=1)
-def _use_threads(threads: int) -> None:
-    parallel.set_threads(threads)  # Which starts new threads, so it is called only on a change.
