@@ -65,10 +65,11 @@ def _whole_lanes(e: Emitter) -> Any:
     return _pointer(e, [e.scalar(1 + axis, _types.intp) for axis in range(e.kinds[0].ndim)], LANES)
 
 
-def _scattered(e: Emitter, count: int = 1, columns_on: int = 0) -> list[Any]:
+def _scattered(e: Emitter, count: int = 1, items_on: int = 0) -> list[Any]:
     """Pointers for arguments that are an array, a row or lanes of rows, and a column if it has any."""
-    columns = [e.builder.add(e.scalar(2, _types.intp), _PLACE(columns_on))] if e.kinds[0].ndim == 2 else []
-    return [_pointer(e, [row, *columns], count) for row in _places(e, 1)]
+    columns = [e.scalar(2, _types.intp)] if e.kinds[0].ndim == 2 else []
+    indices = [[row, *columns] for row in _places(e, 1)]
+    return [_pointer(e, [*index[:-1], e.builder.add(index[-1], _PLACE(items_on))], count) for index in indices]
 
 
 def _read(e: Emitter, pointers: list[Any]) -> Any:
@@ -126,7 +127,7 @@ def gather(items: Any, place: Any, *_: Any) -> Plan:
     return _kind_at(items, place), lambda e: _read(e, _scattered(e))
 
 
-def gather_pair(rows: Any, row: Any, _: Any) -> Plan:
+def gather_pair(rows: Any, row: Any, *_: Any) -> Plan:
     """Loads both at once, joins the pairs end to end, and then parts them."""
 
     def emit(e: Emitter) -> Any:

@@ -78,6 +78,12 @@ def gather_pair(rows: Array, row: Lanes, column: Any) -> tuple[Lanes, Lanes]:
     return rows[row, column], rows[row, column + 1]
 
 
+@compiles_to(memory.gather_pair)
+def gather_neighbours(items: Array, places: Lanes) -> tuple[Lanes, Lanes]:
+    """`gather_pair` in a flat array."""
+    return items[places], items[places + 1]
+
+
 @compiles_to(memory.gather_triple)
 def gather_triple(rows: Array, row: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """Whole rows of a contiguous (N, 3) array."""

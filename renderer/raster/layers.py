@@ -37,8 +37,8 @@ from renderer.raster.samples import Stacks
 from renderer.raster.tile import EMPTY, TILE, TILE_PIXELS, fill, height_of, samples_above
 from renderer.stages.screen import nearness_function, single_nearness
 
-# Samples of all layers together: half a megabyte.
-_USUAL_ROOM = 1 << 16
+# Samples of all layers together: two megabytes.
+_USUAL_ROOM = 1 << 18
 _NARROWEST = 2
 
 

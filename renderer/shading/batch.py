@@ -33,8 +33,13 @@ ALPHA, X, Y = 36, 37, 38
 METALLIC, ROUGHNESS, OCCLUSION, GLOW, TEXEL = 39, 40, 41, 42, 45
 # How UV changes from one column to the next, and from one row to the next.
 UV_ACROSS, UV_DOWN = 49, 53
+# While it is lit, three rows each: the direction toward the viewer; the light that is scattered; and the light that is
+# mirrored, with the colour seen head on and with that seen at a grazing angle.
+VIEW, DIFFUSE, HEAD_ON, GRAZING = 57, 60, 63, 66
+# While it is looked up in a texture: see `sampling`. The last two are two rows each.
+TAPS, DETAIL, FIRST_TAP, TAP_STEP = 57, 58, 59, 61
 # For each lamp that casts shadows, the share of its light that arrives.
-UNSHADOWED = 57
+UNSHADOWED = 69
 
 # Both are small enough to stay in the first-level cache.
 BATCH_SIZE, TRIANGLES_AT_A_TIME = 256, 64

@@ -18,7 +18,7 @@ from renderer.shading.pixels.samples import hide_faces, join_patches
 from renderer.shading.shadows.lookup import Shadows, find_shadows
 from renderer.shading.surfaces.maps import apply_maps, settle_cover
 from renderer.shading.surfaces.materials import Materials, materials_for
-from renderer.shading.surfaces.textures import look_up
+from renderer.shading.surfaces.sampling import look_up
 from renderer.shading.varyings import frames, planes
 from renderer.shading.varyings.attributes import NO_STROKE_COLORS, Attributes, attributes_for
 from renderer.shading.varyings.interpolation import (

@@ -2,6 +2,9 @@
 
 Light is scaled so that intensity 1, head on, gives a matt surface its own colour. For that to be exact, a
 non-metal's highlight fades out as its roughness nears 1.
+
+The work is a few short loops over the batch. The processor overlaps the rounds of a short loop, and so never waits for
+a root or a division; in one long loop it does.
 """
 
 from typing import Any
@@ -10,18 +13,22 @@ import numpy as np
 
 from renderer.base.arrays import Record, Records, Singles
 from renderer.base.jit import inline
-from renderer.base.lanes import LANES, Lanes, at_least, at_most, convert, load, sqrt
+from renderer.base.lanes import LANES, Lanes, at_least, at_most, bits, convert, load, sqrt
 from renderer.base.routines import routine
 from renderer.geometry.vectors import add, dot, scaled, subtract
 from renderer.shading.batch import (
     BATCH,
     COLOR,
+    DIFFUSE,
     GLOW,
+    GRAZING,
+    HEAD_ON,
     METALLIC,
     NORMAL,
     OCCLUSION,
     ROUGHNESS,
     UNSHADOWED,
+    VIEW,
     load_triple,
     store_triple,
 )
@@ -37,11 +44,30 @@ _LEAST_ROUGHNESS = 0.06
 @routine(BATCH)
 def light_batch(batch: Record, lighting: Lighting, materials: Records, position_row: int) -> None:
     """Replace each fragment's colour with the light that reaches the viewer. Normals need not have unit length."""
-    material = materials[batch.material]
-    if material.is_lit and (material.is_glossy or lighting.is_studio):
-        _light_fully(lighting, material, batch.values, position_row, batch.size)
-    elif material.is_lit:
-        _light_matt(lighting, material, batch.values, position_row, batch.size)
+    material, values, count = materials[batch.material], batch.values, batch.size
+    if not material.is_lit:
+        return
+    if not (material.is_glossy or lighting.is_studio):
+        _light_matt(lighting, material, values, position_row, count)
+        return
+    for at in range(0, count, LANES):
+        store_triple(values, NORMAL, at, unit(load_triple(values, NORMAL, at)))
+        if material.is_glossy:
+            store_triple(values, VIEW, at, _toward_viewer(lighting, load_triple(values, position_row, at)))
+    _start_with_room(lighting, material, values, count)
+    for lamp in lighting.lamps:
+        if material.is_glossy and lamp.makes_highlight:
+            _add_highlight(lighting, material, lamp, values, position_row, count)
+        else:
+            for at in range(0, count, LANES):
+                _add(
+                    values,
+                    DIFFUSE,
+                    at,
+                    lamp.color,
+                    _irradiance(lamp, values, position_row, at, load_triple(values, NORMAL, at)),
+                )
+    _reflect(lighting, material, values, count)
 
 
 @inline
@@ -51,45 +77,91 @@ def _light_matt(lighting: Lighting, material: Record, values: Singles, position_
     for at in range(0, count, LANES):
         light, normal = ambient, unit(load_triple(values, NORMAL, at))
         for lamp in lighting.lamps:
-            toward, strength = _arriving(lamp, values, position_row, at)
-            light = add(light, scaled(triple(lamp.color), at_least(dot(normal, toward), 0.0) * strength))
+            light = add(light, scaled(triple(lamp.color), _irradiance(lamp, values, position_row, at, normal)))
         store_triple(values, COLOR, at, add(times(load_triple(values, COLOR, at), light), glow))
 
 
 @inline
-def _light_fully(lighting: Lighting, material: Record, values: Singles, position_row: int, count: int) -> None:
-    shines = material.is_glossy
+def _start_with_room(lighting: Lighting, material: Record, values: Singles, count: int) -> None:
+    for at in range(0, count, LANES):
+        diffuse = head_on = grazing = convert(0.0, np.float32)
+        if lighting.is_studio:
+            normal, (_, roughness, openness, _) = load_triple(values, NORMAL, at), _material_at(material, values, at)
+            diffuse = studio.room_light(lighting.room, normal) * openness
+            if material.is_glossy:
+                view = load_triple(values, VIEW, at)
+                facing = _facing(normal, view)
+                seen = (
+                    studio.room_reflection(lighting.room, subtract(scaled(normal, 2.0 * facing), view), roughness)
+                    * openness
+                )
+                grazing = seen * (_fifth_power(1.0 - facing) * (1.0 - roughness))
+                head_on = seen - grazing
+        store_triple(values, DIFFUSE, at, (diffuse, diffuse, diffuse))
+        store_triple(values, HEAD_ON, at, (head_on, head_on, head_on))
+        store_triple(values, GRAZING, at, (grazing, grazing, grazing))
+
+
+@inline
+def _add_highlight(
+    lighting: Lighting, material: Record, lamp: Record, values: Singles, position_row: int, count: int
+) -> None:
     least_roughness = studio.LEAST_ROUGHNESS if lighting.is_studio else _LEAST_ROUGHNESS
     for at in range(0, count, LANES):
-        color, normal = load_triple(values, COLOR, at), unit(load_triple(values, NORMAL, at))
-        metallic, roughness, openness, glow = _material_at(material, values, at)
-        gloss = (1.0 - metallic) * (1.0 - roughness * roughness * (roughness * roughness))
-        diffuse = scaled(color, 1.0 - metallic)
-        # The share of light that is mirrored, head on and at a grazing angle.
-        head_on, grazing = plus(scaled(color, metallic), gloss * _NON_METAL_REFLECTANCE), metallic + gloss
-        view = _toward_viewer(lighting, load_triple(values, position_row, at)) if shines else normal
-        facing = at_least(dot(normal, view), 1e-3)
+        normal, view = load_triple(values, NORMAL, at), load_triple(values, VIEW, at)
+        (toward, strength), (metallic, roughness, _, _) = (
+            _arriving(lamp, values, position_row, at),
+            _material_at(material, values, at),
+        )
+        lit, rough = at_least(dot(normal, toward), 0.0), at_least(roughness, least_roughness)
+        highlight, fresnel = _microfacets(rough * rough, normal, view, toward, _facing(normal, view), lit)
+        entering = 1.0 - _gloss(metallic, roughness) * (
+            _NON_METAL_REFLECTANCE + (1.0 - _NON_METAL_REFLECTANCE) * fresnel
+        )
+        arriving = lit * strength
+        _add(values, DIFFUSE, at, lamp.color, arriving * entering)
+        _add(values, HEAD_ON, at, lamp.color, highlight * (arriving * (1.0 - fresnel)))
+        _add(values, GRAZING, at, lamp.color, highlight * (arriving * fresnel))
 
-        light = add(times(scaled(color, openness), lighting.ambient), glow)
-        for lamp in lighting.lamps:
-            toward, strength = _arriving(lamp, values, position_row, at)
-            lit = at_least(dot(normal, toward), 0.0)
-            returned = diffuse
-            if shines and lamp.makes_highlight:
-                rough = at_least(roughness, least_roughness)
-                highlight, fresnel = _microfacets(rough * rough, normal, view, toward, facing, lit)
-                mirrored = plus(scaled(head_on, 1.0 - fresnel), grazing * fresnel)
-                entering = 1.0 - gloss * (_NON_METAL_REFLECTANCE + (1.0 - _NON_METAL_REFLECTANCE) * fresnel)
-                returned = add(scaled(diffuse, entering), scaled(mirrored, highlight))
-            light = add(light, times(scaled(returned, lit * strength), triple(lamp.color)))
-        if lighting.is_studio:
-            light = add(light, scaled(diffuse, studio.room_light(lighting.room, normal) * openness))
-            if shines:
-                fresnel = _fifth_power(1.0 - facing) * (1.0 - roughness)
-                seen = studio.room_reflection(lighting.room, subtract(scaled(normal, 2.0 * facing), view), roughness)
-                light = add(light, scaled(plus(scaled(head_on, 1.0 - fresnel), grazing * fresnel), seen * openness))
+
+@inline
+def _reflect(lighting: Lighting, material: Record, values: Singles, count: int) -> None:
+    """Give the light that has been gathered the surface's colours."""
+    for at in range(0, count, LANES):
+        color, (metallic, roughness, openness, glow) = (
+            load_triple(values, COLOR, at),
+            _material_at(material, values, at),
+        )
+        gloss = _gloss(metallic, roughness)
+        scattered = add(scaled(load_triple(values, DIFFUSE, at), 1.0 - metallic), scaled(lighting.ambient, openness))
+        head_on = times(load_triple(values, HEAD_ON, at), plus(scaled(color, metallic), gloss * _NON_METAL_REFLECTANCE))
+        grazing = scaled(load_triple(values, GRAZING, at), metallic + gloss)
+        light = add(add(times(color, scattered), glow), add(head_on, grazing))
+        if lighting.is_studio and bits(at_least(at_least(light[0], light[1]), light[2]) > studio.SHOULDER):
             light = studio.softened(light[0]), studio.softened(light[1]), studio.softened(light[2])
         store_triple(values, COLOR, at, light)
+
+
+@inline
+def _add(values: Singles, row: int, at: int, color: Singles, amount: Lanes) -> None:
+    store_triple(values, row, at, add(load_triple(values, row, at), scaled(triple(color), amount)))
+
+
+@inline
+def _irradiance(lamp: Record, values: Singles, position_row: int, at: int, normal: Triple) -> Lanes:
+    toward, strength = _arriving(lamp, values, position_row, at)
+    return at_least(dot(normal, toward), 0.0) * strength
+
+
+@inline
+def _facing(normal: Triple, view: Triple) -> Lanes:
+    return at_least(dot(normal, view), 1e-3)
+
+
+@inline
+def _gloss(metallic: Lanes, roughness: Lanes) -> Lanes:
+    """How much of a non-metal's coat there is."""
+    return (1.0 - metallic) * (1.0 - roughness * roughness * (roughness * roughness))
 
 
 @inline

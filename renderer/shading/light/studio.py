@@ -21,7 +21,7 @@ LEAST_ROUGHNESS = 0.25
 _ROOM_UP = (-0.18, 0.88, 0.44)
 _WINDOW = (0.80, 0.12, 0.58)
 # Above this, light is compressed so that it nears white without reaching it.
-_SHOULDER = 0.72
+SHOULDER = 0.72
 
 
 class Room(NamedTuple):
@@ -57,5 +57,5 @@ def room_reflection(room: Room, ray: Triple, roughness: Lanes) -> Lanes:
 
 @inline
 def softened(light: Lanes) -> Lanes:
-    over = at_least(light - _SHOULDER, 0.0)
-    return at_most(light, _SHOULDER) + over * (1.0 - _SHOULDER) / (over + (1.0 - _SHOULDER))
+    over = at_least(light - SHOULDER, 0.0)
+    return at_most(light, SHOULDER) + over * (1.0 - SHOULDER) / (over + (1.0 - SHOULDER))

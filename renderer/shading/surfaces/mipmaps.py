@@ -1,6 +1,9 @@
 """A bitmap at every scale: each level has half the width and height of the one before, down to one texel.
 
 Colours are averaged as light, not as bytes, so a fine pattern keeps its brightness in the distance.
+
+A texel is one word. It has a byte for each channel, as in the bitmap; but for COLORS it has ten bits for the square
+root of each channel's light, which a lookup can undo with one multiplication.
 """
 
 from functools import cache, partial
@@ -18,6 +21,8 @@ from renderer.scene.surface import Bitmap
 NUMBERS, COLORS, COLORS_WITH_ALPHA = 0, 1, 2
 # The weight of a wholly transparent texel, so that a patch of them still has a colour.
 LEAST_WEIGHT = 1e-6
+ROOT_BITS = 10
+ROOT_STEPS = (1 << ROOT_BITS) - 1
 _STEPS = 65535
 _GRAIN = 20_000
 
@@ -39,12 +44,19 @@ def pyramid_of(bitmap: Bitmap, content: int) -> Ints:
         for large, small in pairwise(levels):
             halve = partial(_halve, large, small, *_tables(content != NUMBERS), content == COLORS_WITH_ALPHA)
             parallel.over_ranges(halve, len(small), _GRAIN // small.shape[1] + 1)
-        bitmap.pyramids.setdefault(content, texels.view(np.int32).reshape(-1))
+        words = texels.view(np.int32).reshape(-1)
+        if content == COLORS:
+            roots = (np.sqrt(_tables(True)[0]) * ROOT_STEPS + 0.5).astype(np.int32)
+            parallel.over_ranges(lambda first, end: _take_roots(words[first:end], roots), len(words), 10 * _GRAIN)
+        bitmap.pyramids.setdefault(content, words)
     return bitmap.pyramids[content]
 
 
 def decoded(texels: Ints, content: int) -> Floats:
     """(N, 4) in 0..1; colours in linear light."""
+    if content == COLORS:
+        roots = (texels[:, None] >> ROOT_BITS * np.arange(3) & ROOT_STEPS) / ROOT_STEPS
+        return np.column_stack([roots**2, np.ones(len(texels))])
     values = texels.view(np.uint8).reshape(-1, 4) / 255
     return values if content == NUMBERS else linear_from_srgb(values)
 
@@ -56,6 +68,13 @@ def _tables(is_color: bool) -> tuple[Floats, Bytes]:
     if is_color:
         bytes_, values = linear_from_srgb(bytes_[:, None]).reshape(-1), srgb_from_linear(values)
     return bytes_, (values * 255 + 0.5).astype(np.uint8)
+
+
+@kernel
+def _take_roots(texels: Ints, roots: Ints) -> None:
+    for at in range(len(texels)):
+        red, green, blue = roots[texels[at] & 255], roots[texels[at] >> 8 & 255], roots[texels[at] >> 16 & 255]
+        texels[at] = red | green << ROOT_BITS | blue << 2 * ROOT_BITS
 
 
 @kernel
