@@ -6,14 +6,13 @@ The client uses this too, so it imports no reader.
 
 import os
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 from urllib.parse import unquote
 
 from renderer.formats.encodings import plain_text
-from renderer.formats.names import MODEL_SUFFIXES
+from renderer.formats.names import MODEL_SUFFIXES, folded_name
 
 # The model may lie in a home folder, so the search for its side files is bounded.
 _DEEPEST, _MOST_FILES = 3, 50_000
@@ -35,7 +34,7 @@ def with_side_files(path: Path, data: bytes) -> dict[str, bytes]:
     nearby = [file for file in islice(_files_below(path.parent), _MOST_FILES) if _may_be_side_file(file)]
     wanted = _named_in(text, nearby)
     if not _NOT_OBJ.match(text):
-        wanted += [file for file in nearby if _folded(file.name) == _folded(f"{path.stem}.mtl")]
+        wanted += [file for file in nearby if folded_name(file.name) == folded_name(f"{path.stem}.mtl")]
     for library in {file for file in wanted if file.suffix.lower() == ".mtl" and file.is_file()}:
         wanted += _named_in(plain_text(library.read_bytes()), nearby)
     for file in set(wanted):
@@ -77,12 +76,8 @@ def _named_in(text: bytes, candidates: Iterable[Path]) -> list[Path]:
     mentions = b"\n".join(text[max(0, end - _LONGEST_NAME) : end] for end in islice(ends, 10_000))
     utf8 = mentions.decode(errors="replace")
     unescaped = unquote(_JSON_ESCAPE.sub(lambda match: chr(int(match[1], 16)), utf8))
-    spellings = _folded("\n".join({utf8, unescaped, mentions.decode("latin-1")}))
-    return [file for file in files if _folded(file.name) in spellings]
-
-
-def _folded(text: str) -> str:
-    return unicodedata.normalize("NFC", text).casefold()
+    spellings = folded_name("\n".join({utf8, unescaped, mentions.decode("latin-1")}))
+    return [file for file in files if folded_name(file.name) in spellings]
 
 
 def _as_text(name: str) -> str:

@@ -20,14 +20,11 @@ def as_utf8(data: bytes) -> bytes:
     """From UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else from Windows' Latin-1."""
     wide = _wide_encoding(data)
     if wide:
-        return _recoded(data, wide, "replace").rstrip(_PADDING)
+        return _recoded(data, wide).rstrip(_PADDING)
     data = data.removeprefix(codecs.BOM_UTF8).rstrip(_PADDING)
-    if not data.isascii():
-        try:
-            return _recoded(data, "utf-8", "strict")
-        except UnicodeDecodeError:
-            return _recoded(data, "cp1252", "replace")
-    return data
+    if data.isascii():
+        return data
+    return _recoded(data, "utf-8" if _is_mostly_utf8(data) else "cp1252")
 
 
 def plain_text(data: bytes) -> bytes:
@@ -39,8 +36,17 @@ def plain_text(data: bytes) -> bytes:
     return text
 
 
-def _recoded(data: bytes, encoding: str, errors: str) -> bytes:
-    return b"".join(text.encode() for text in codecs.iterdecode(pieces_of(data), encoding, errors))
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A stray byte in a comment must not garble every name in the file."""
+    accented = damaged = 0
+    for text in codecs.iterdecode(pieces_of(data), "utf-8", "replace"):
+        accented += len(text) - len(text.encode("ascii", "ignore"))
+        damaged += text.count("\N{REPLACEMENT CHARACTER}")
+    return 2 * damaged <= accented
+
+
+def _recoded(data: bytes, encoding: str) -> bytes:
+    return b"".join(text.encode() for text in codecs.iterdecode(pieces_of(data), encoding, "replace"))
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -90,7 +90,7 @@ def _without_unseen_points(mesh: Mesh, upload: Upload) -> Mesh:
         return mesh
     if not len(seen) and len(mesh.points) == mesh.element_count:
         raise FileError("It holds no geometry: none of its points has a finite position.")
-    upload.warn(f"{len(mesh.points) - len(seen):,} points have no finite position and are left out.")
+    upload.warn(f"Points with no finite position are left out: {len(mesh.points) - len(seen):,}.")
     mesh = replace(mesh, points=mesh.points[seen], point_numbers=seen)
     surfaces = mesh.element_surfaces
     return replace(mesh, element_surfaces=None if surfaces is None else surfaces[: mesh.element_count])

@@ -12,6 +12,7 @@ from renderer.formats.colors import as_rgba, fractions, full_scale
 from renderer.formats.encodings import plain_text
 from renderer.formats.images import Channel, Images
 from renderer.formats.model import quoted
+from renderer.formats.names import folded_name
 from renderer.formats.upload import Upload
 from renderer.scene.fields import Rgba
 from renderer.scene.surface import Surface, TextureMap
@@ -59,13 +60,13 @@ def read_surfaces(
     for file in reversed(files):  # The first library to define a name wins.
         definitions |= _definitions(file, upload)
     upload.budget.spend(len(names) * _BYTES_PER_MATERIAL, "for its materials")
-    folded = {name.casefold(): definition for name, definition in definitions.items()}
+    folded = {folded_name(name): definition for name, definition in definitions.items()}
     if names == [None] and len(definitions) == 1 and libraries:  # Scanners leave `usemtl` out.
         names = [*definitions]
     images = Images(upload) if has_uvs else None
     surfaces = []
     for name in names:
-        definition = None if name is None else definitions.get(name) or folded.get(name.casefold())
+        definition = None if name is None else definitions.get(name) or folded.get(folded_name(name))
         if not definition and name not in _NO_MATERIAL and (files or not libraries):
             upload.warn(f"The material {quoted(str(name))} is not defined in any uploaded MTL file.")
         surfaces.append(_surface(definition, images, upload) if definition else _PLAIN)

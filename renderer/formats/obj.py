@@ -144,5 +144,7 @@ def _report_unread(table: Table, upload: Upload) -> None:
     if table.begins("curv", "surf").any() and not table.begins("f", "fo", "l", "p").any():
         raise FileError("It holds only free-form curves or surfaces (NURBS). Export it as polygons.")
     unread = np.flatnonzero(~table.begins(*_READ, *_HARMLESS))
+    if len(unread) and not table.begins("v").any():
+        raise FileError(f"It holds no geometry: no line begins with v, and {table.place(unread[0])}, is not OBJ.")
     if len(unread):
         upload.warn(f"Lines of an unknown kind are ignored: {len(unread):,}, from {table.place(unread[0])}.")

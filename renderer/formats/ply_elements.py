@@ -47,6 +47,8 @@ class _Header:
     encoding: str = ""
     elements: list[Element] = field(default_factory=list)
     textures: list[str] = field(default_factory=list)
+    doubt: str = ""
+    """A sentence on the last line that was not understood, for when something is then missing."""
 
 
 def read_elements(data: bytes, upload: Upload) -> tuple[dict[str, Element], list[str]]:
@@ -70,7 +72,7 @@ def read_elements(data: bytes, upload: Upload) -> tuple[dict[str, Element], list
         body = Body(np.frombuffer(data, np.uint8)[end:], upload.budget, header.encoding == "binary_big_endian")
     for element in header.elements:
         if element.name == "face" and element.rows and not element.fields:
-            raise FileError("Its header counts faces, but gives them no properties.")
+            raise FileError(f"Its header counts faces, but gives them no properties.{header.doubt}")
         element.columns = body.read(element.fields, element.rows, f"{quoted(element.name)} rows")
         if table:
             _require_line_end(table, body.position, element)
@@ -106,6 +108,8 @@ def _read_header(data: bytes) -> tuple[_Header, int]:
                 header.elements[-1].fields.append(Field(name, _TYPES[kind], _TYPES[count]))
             case ["format" | "element" | "property", *_]:
                 raise FileError(f"The header line {quoted(line)} is not valid PLY.")
+            case [keyword, *_] if keyword not in ("ply", "comment", "obj_info"):
+                header.doubt = f" The line {quoted(line)} is not PLY, and was skipped."
     if not header.encoding:
-        raise FileError(f"Its header has no format line. That names one of {', '.join(_ENCODINGS)}.")
+        raise FileError(f"Its header has no format line. That names one of {', '.join(_ENCODINGS)}.{header.doubt}")
     return header, end.end()

@@ -10,7 +10,7 @@ from renderer.base.limits import Limits
 from renderer.formats.archives import without_archives
 from renderer.formats.detection import choose_model
 from renderer.formats.finishing import finished
-from renderer.formats.model import Contents, ModelFile, Part, blaming
+from renderer.formats.model import Contents, FileError, ModelFile, Part, blaming
 from renderer.formats.upload import Budget, Upload
 from renderer.scene.mesh import with_normals_in_front
 
@@ -40,6 +40,8 @@ def read_model(files: Mapping[str, bytes], limits: Limits) -> ModelFile:
         name, kind = choose_model(upload)
         read: Callable[[bytes, str, Upload], Contents] = import_module(_READERS[kind]).read
         with blaming(name):
+            if not upload.files[name] or upload.files[name].isspace():
+                raise FileError("It is empty.")
             mesh, parts = read(upload.files[name], name, upload)
             mesh = finished(mesh, upload)
         if kind not in ("gltf", "glb"):  # glTF prescribes that normals are used as they are.

@@ -4,11 +4,11 @@ A name in a model is only ever looked up here. Nothing is read from a disk or a 
 """
 
 import posixpath
-import unicodedata
 from collections.abc import Mapping
 from urllib.parse import unquote
 
 from renderer.base.limits import Limits
+from renderer.formats.names import folded_name
 
 _MOST_WARNINGS = 20
 _MOST_FOLDERS = 8
@@ -68,7 +68,7 @@ class Upload:
 
 
 def _endings(path: str) -> list[str]:
-    """a/b/c, b/c and c, in one spelling. macOS keeps accents as separate characters."""
-    plain = unicodedata.normalize("NFC", path).casefold().replace("\\", "/")
+    """a/b/c, b/c and c."""
+    plain = folded_name(path).replace("\\", "/")
     steps = posixpath.normpath(plain).split("/")[-_MOST_FOLDERS:]
     return ["/".join(steps[first:]) for first in range(len(steps))]

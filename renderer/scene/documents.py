@@ -6,6 +6,7 @@ import math
 import orjson
 
 from renderer.base.errors import RequestError
+from renderer.base.json_faults import not_utf8, what_stands_at
 from renderer.base.pieces import pieces_of
 from renderer.scene import bulk_json
 
@@ -36,11 +37,16 @@ def parse_json(text: bytes, most_nesting: int, most_values: float = math.inf, *,
             raise _too_deep("", most_nesting) from None
         if "memory" in error.msg:
             raise MemoryError from None
-        raise NotJsonError(
-            "", f"The body is not JSON: {error.msg}, at line {error.lineno}, column {error.colno}."
-        ) from None
+        raise NotJsonError("", f"The body is not JSON: {_cause(text, error)}") from None
     _check_nesting(document, most_nesting)
     return document
+
+
+def _cause(text: bytes, error: orjson.JSONDecodeError) -> str:
+    if "UTF-8" in error.msg and (cause := not_utf8(text)):
+        return f"{cause}."
+    found = what_stands_at(text, len(error.doc[: error.pos].encode()))
+    return f"{error.msg}, at line {error.lineno}, column {error.colno}.{found}"
 
 
 def _check_values(text: bytes, most: float) -> None:

@@ -3,10 +3,12 @@
 import re
 import struct
 
+import numpy as np
 from pydantic import ValidationError
 from pydantic_core import from_json
 
 from renderer.base.errors import pointer_to
+from renderer.base.json_faults import not_utf8, what_stands_at
 from renderer.formats.encodings import as_utf8
 from renderer.formats.gltf.schema import Preamble, Root
 from renderer.formats.model import FileError, quoted
@@ -37,15 +39,14 @@ _MOST_FAULTS = 1000
 
 def open_container(data: bytes, upload: Upload) -> tuple[Root, memoryview | None]:
     """The JSON, and a GLB's binary chunk."""
-    text, binary = _chunks(data) if data.startswith(b"glTF") else (data, None)
-    text = as_utf8(text)
+    stored, binary = _chunks(data) if data.startswith(b"glTF") else (data, None)
+    text = as_utf8(stored)
     size = text.count(b"{") * _BYTES_PER_OBJECT + (text.count(b",") + text.count(b"[")) * _BYTES_PER_VALUE
     upload.budget.spend(size, "to read its JSON")
     try:
         tree = from_json(text)
     except ValueError as error:
-        cause = "It is truncated" if "EOF" in str(error) else "It is not valid JSON"
-        raise FileError(f"{cause}: {error}.") from None
+        raise FileError(_why_not_json(stored, text, str(error))) from None
     try:
         _check_support(Preamble.model_validate(tree), upload)
         return Root.model_validate(tree), binary
@@ -54,6 +55,19 @@ def open_container(data: bytes, upload: Upload) -> tuple[Root, memoryview | None
             raise FileError(f"It is not valid glTF in {error.error_count():,} places.") from None
         fault = error.errors(include_input=False)[0]
         raise FileError(f"It is not valid glTF at {quoted(pointer_to(*fault['loc']))}: {fault['msg']}.") from None
+
+
+def _why_not_json(stored: bytes, text: bytes, message: str) -> str:
+    if "EOF" in message:
+        return f"It is truncated: {message}."
+    # The second byte of a character in an East Asian code page may be a backslash.
+    if "escape" in message and b"\0" not in stored and (cause := not_utf8(stored)):
+        return f"It is not valid JSON: {cause}."
+    found = ""
+    if place := re.search(r"line (\d+) column (\d+)", message):
+        line_starts = np.append(0, np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n")) + 1)
+        found = what_stands_at(text, max(int(line_starts[int(place[1]) - 1]) + int(place[2]) - 1, 0))
+    return f"It is not valid JSON: {message}.{found}"
 
 
 def _chunks(data: bytes) -> tuple[bytes, memoryview | None]:

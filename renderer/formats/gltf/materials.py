@@ -81,7 +81,9 @@ class Materials:
             sampler = schema.Sampler() if texture.sampler is None else item(root.samplers, texture.sampler, "sampler")
             webp = texture.extensions and texture.extensions.webp
             source = webp.source if webp and texture.source is None else texture.source
-            bitmap = None if source is None else self._bitmap(source)
+            if source is None:
+                raise FileError("It has no image, or only one that an extension gives, such as KTX2.")
+            bitmap = self._bitmap(source)
         except FileError as error:
             warn(f"Texture {use.index} is left out. {error}")
             return None

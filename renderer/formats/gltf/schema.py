@@ -11,7 +11,7 @@ from renderer.formats.model import FileError
 T = TypeVar("T")
 Many = Annotated[tuple[T, ...], Field(fail_fast=True)]
 Whole = Annotated[int, Field(ge=0, le=2**53)]
-Number = Annotated[float, Field(ge=-1e38, le=1e38)]
+Number = Annotated[float, Field(ge=-1e38, le=1e38, allow_inf_nan=False)]
 Pair = tuple[Number, Number]
 Triple = tuple[Number, Number, Number]
 Quadruple = tuple[Number, Number, Number, Number]

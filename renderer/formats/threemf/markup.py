@@ -116,6 +116,8 @@ class ModelPart:
 
 
 def read_part(data: bytes, upload: Upload) -> ModelPart:
+    if not data:
+        raise FileError("It is empty.")
     try:
         return ModelPart(data, upload, namespaces=True)
     except UndeclaredPrefixError:

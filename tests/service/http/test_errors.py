@@ -92,6 +92,11 @@ def test_an_error_repeats_only_the_start_of_a_long_name(api, request_):
         (b'{"scene":\n  {oops}}', "line 2, column 4"),
         (b"", "empty"),
         (b'{"a": NaN}', "column 7"),
+        (b'{"\xc3\xa9": -Infinity}', "no NaN or infinity"),
+        (b"// mine\n{}", "reads '// mine'. JSON has no comments"),
+        (b"```json\n{}\n```", "Markdown"),
+        (b"{'scene': 1}", "double quotes"),
+        (b'{\n"caf\xe9": 1}', "0xe9 in line 2 is not UTF-8"),
         (b"\xff\xfe\x00", "not JSON"),
     ],
 )
