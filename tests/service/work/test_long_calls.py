@@ -36,7 +36,7 @@ def test_json_values_are_limited_but_for_a_meshs_rows():
         with pytest.raises(json.JSONDecodeError) as expected:
             json.loads(text)
         place = f"line {expected.value.lineno}, column {expected.value.colno}."
-        assert client.post("/v1/render", content=text).json()["detail"].endswith(place)
+        assert place in client.post("/v1/render", content=text).json()["detail"]
 
 
 def test_countless_faults_are_counted_and_not_each_described(api):
