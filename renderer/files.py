@@ -1,11 +1,15 @@
 """Files on a disk: models and requests to read, and pictures to write."""
 
+import gzip
+import io
 import json
 import os
 import re
 import uuid
+import zlib
 from pathlib import Path
 
+from renderer.base.errors import RequestError
 from renderer.base.limits import Limits
 from renderer.formats.detection import format_of
 from renderer.formats.encodings import as_utf8
@@ -35,6 +39,20 @@ def is_request(name: str, data: bytes) -> bool:
 def is_gltf(data: bytes) -> bool:
     """A request may hold any of glTF's words, as a name. But glTF's own `scene` is a number."""
     return format_of(data, "") == "gltf" and not _SCENE_AS_OBJECT.search(as_utf8(data))
+
+
+def unpacked(data: bytes, limits: Limits) -> bytes:
+    """A file's content, gzipped or not. It is unpacked in pieces, so that a bomb is refused at the limit."""
+    if not data.startswith(GZIP_MAGIC):
+        return data
+    plain = io.BytesIO()
+    try:
+        with gzip.open(io.BytesIO(data)) as file:
+            while plain.write(file.read(1 << 20)):
+                limits.check("max_unpacked_bytes", plain.tell(), "bytes to unpack", "")
+    except (OSError, EOFError, zlib.error) as error:
+        raise RequestError("", f"This gzip file is damaged: {error}.") from None
+    return plain.getvalue()
 
 
 def save(path: Path, content: bytes) -> None:

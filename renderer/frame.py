@@ -164,7 +164,8 @@ class Frame(Mapping[str, Array]):
         from renderer.reports.by_name import bsp_answer
 
         request = self._pipeline.request
-        asked = parse(BspRequest, {"scene": {"objects": []}, "viewpoint": viewpoint})
+        place = getattr(request, "viewpoint", None) if viewpoint is None else viewpoint
+        asked = parse(BspRequest, {"scene": {"objects": []}, "viewpoint": place})
         asked = asked.model_copy(update={section: getattr(request, section) for section in RenderRequest.model_fields})
         return bsp_answer(self._asked(asked), name, format, direction)
 

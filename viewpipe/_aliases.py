@@ -29,7 +29,11 @@ class MeshLike(Protocol):
 class SceneLike(Protocol):
     """Such as a `trimesh.Scene`."""
 
-    def to_mesh(self) -> MeshLike: ...
+    @property
+    def geometry(self) -> Mapping[str, Any]: ...
+
+    @property
+    def graph(self) -> Any: ...
 
 
 Number: TypeAlias = float | np.floating[Any] | np.integer[Any]

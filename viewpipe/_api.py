@@ -10,11 +10,11 @@ from renderer.frame import Frame
 from renderer.option_table import Options
 from renderer.pipeline import Pipeline
 from renderer.scene.frames import FramesRequest, asks_for_frames
-from renderer.scene.request import RenderRequest
+from renderer.scene.request import BspRequest, RenderRequest
 from renderer.wording import in_pythons_words
 from viewpipe._aliases import Files, MeshSource, Whole
 from viewpipe._frames import Frames, drawn
-from viewpipe._loading import Loader, checked_options, upright
+from viewpipe._loading import Loader, upright
 from viewpipe._prepared import PreparedScene
 from viewpipe.types import Camera, Request, Turntable
 
@@ -34,9 +34,10 @@ def render(
     Raises RequestError for what is invalid or past `limits`, and issues a RenderWarning if the picture is empty.
     """
     with in_pythons_words(), uncollected():
-        changes, loader = checked_options(options), Loader(limits, models)
+        loader = Loader(limits, models, options)
         document = _for_one_picture(loader.document_for(source))
-        return drawn(Pipeline(loader.parsed(RenderRequest, changes.applied_to(document)), loader.limits))
+        kind = BspRequest if isinstance(document, dict) and "viewpoint" in document else RenderRequest
+        return drawn(Pipeline(loader.parsed(kind, document), loader.limits))
 
 
 def render_frames(
@@ -55,16 +56,15 @@ def render_frames(
 
     The scene is built and the cameras are checked at once. Each frame is drawn when it is reached.
     """
-    with in_pythons_words():
-        changes, loader = checked_options(options), Loader(limits, models)
+    with in_pythons_words(), uncollected():
+        loader = Loader(limits, models, options)
         document = loader.document_for(source)
         if isinstance(document, dict) and (cameras is not None or turntable is not None):
             if cameras is not None and loader.up:
                 document, cameras = document | {"camera": {}}, [upright(camera, loader.up) for camera in cameras]
             turn = turntable if turntable is None or isinstance(turntable, Mapping) else {"frames": turntable}
             document = document | loader.converted({"cameras": cameras, "turntable": turn})
-        request = loader.parsed(FramesRequest, changes.applied_to(document))
-        return Frames(request, loader.limits)
+        return Frames(loader.parsed(FramesRequest, document), loader.limits)
 
 
 def prepare(
@@ -76,11 +76,13 @@ def prepare(
     >>> depths = [scene.render(transforms={0: pose}).depth for pose in poses]
     """
     with in_pythons_words(), uncollected():
-        changes, loader = checked_options(options), Loader(limits, models)
-        document = changes.applied_to(_for_one_picture(loader.document_for(source)))
+        loader = Loader(limits, models, options)
+        document = _for_one_picture(loader.document_for(source))
         request = loader.parsed(RenderRequest, document)
         keeps_up = loader.up or options.get("up") is not None
-        return PreparedScene(document, request, loader.limits, request.camera.up if keeps_up else None)
+        return PreparedScene(
+            loader.options.applied_to(document), request, loader.limits, request.camera.up if keeps_up else None
+        )
 
 
 def _for_one_picture(document: object) -> object:

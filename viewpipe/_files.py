@@ -23,6 +23,11 @@ def is_file(value: object) -> bool:
     return isinstance(value, str | os.PathLike) or is_content(value)
 
 
+def is_loaded(value: object) -> bool:
+    """Whether `load_model` gave it. By name, because importing the class would load the renderer."""
+    return type(value).__name__ == "ModelFile"
+
+
 def is_several_files(value: object) -> bool:
     if isinstance(value, Mapping):
         return bool(value) and all(map(is_content, value.values()))

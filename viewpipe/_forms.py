@@ -12,9 +12,9 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from viewpipe._files import content_of, is_content
-from viewpipe._meshes import Fields, is_mesh_like, mesh_and_material
-from viewpipe._values import as_png, data_uri, is_array, is_matrix, is_uint8, listed
+from viewpipe._files import content_of, is_content, is_loaded
+from viewpipe._meshes import Fields, is_mesh_like, is_scene_like, mesh_and_material, objects_in
+from viewpipe._values import as_png, data_uri, is_array, is_matrix, is_pillow_image, is_uint8, listed
 
 Place = tuple[str | int, ...]
 
@@ -29,8 +29,10 @@ class Converter(ABC):
 
     png_compression: int
 
-    def __init__(self) -> None:
-        self._named_materials: dict[str, Fields] = {}
+    def __init__(self, models: Mapping[str, Any] | None = None, painted: Collection[str] = ()) -> None:
+        """`painted` names the fields of the material that will be set for the whole scene."""
+        self.models, self._painted = models or {}, painted
+        self._named: Mapping[str, Any] = {}
         # What was made of each mesh and image. The original is kept, so that its id is not used again.
         self._made: dict[object, tuple[Any, Any]] = {}
 
@@ -40,9 +42,6 @@ class Converter(ABC):
     @abstractmethod
     def model_id(self, source: Any) -> str:
         """Take in a model file, in any of its forms."""
-
-    def is_model(self, value: object) -> bool:
-        return self.is_path(value) or is_content(value) or hasattr(value, "parts")
 
     def colors(self, value: Any) -> Any:
         return np.divide(value, 255) if is_uint8(value) else value
@@ -56,13 +55,16 @@ class Converter(ABC):
     def _value(self, value: Any, place: Place) -> Any:
         if type(value) in _PLAIN:
             return value
-        if isinstance(value, Mapping):
-            return {name: self._field(name, part, (*place, name)) for name, part in value.items()}
         if isinstance(value, list | tuple):
             return [part if type(part) in _PLAIN else self._value(part, (*place, at)) for at, part in enumerate(value)]
+        if isinstance(value, dict | Mapping):
+            return {name: self._field(name, part, place) for name, part in value.items()}
         return listed(value)
 
-    def _field(self, name: str, value: Any, place: Place) -> Any:
+    def _field(self, name: str, value: Any, owner: Place) -> Any:
+        if type(value) in _PLAIN and name != "texture":
+            return value
+        place = (*owner, name)
         if name in _LONG_LISTS or name in _LONG_COLORS:
             value = self.colors(value) if name in _LONG_COLORS else value
             return np.asarray(value) if is_array(value) else value
@@ -70,7 +72,7 @@ class Converter(ABC):
             return self._value(self.colors(value), place)
         if name == "transform":
             return self._value(steps_of(value), place)
-        if name == "texture" and value is not None:
+        if name == "texture":
             return self._texture(value, place)
         if name == "scene" and isinstance(value, Mapping):
             return self._scene(value, place)
@@ -81,10 +83,10 @@ class Converter(ABC):
         meshes, objects = fields.pop("meshes", {}), fields.pop("objects", None)
         rest: Fields = self._value(fields, place)
         if isinstance(meshes, Mapping):
-            made = {name: self._mesh(mesh, (*place, "meshes", name)) for name, mesh in meshes.items()}
-            meshes = {name: mesh for name, (mesh, _) in made.items()}
-            self._named_materials = {name: material for name, (_, material) in made.items()}
-        lists = {"meshes": meshes, "objects": self._objects(objects, (*place, "objects"), ())}
+            self._named = {name: self._given(mesh) for name, mesh in meshes.items()}
+            single = {name: mesh for name, mesh in self._named.items() if not is_scene_like(mesh)}
+            meshes = {name: self._mesh(mesh, (*place, "meshes", name))[0] for name, mesh in single.items()}
+        lists = {"meshes": meshes, "objects": self._objects(objects, (*place, "objects"), self._painted)}
         return rest | {name: value for name, value in lists.items() if name in scene}
 
     def _objects(self, items: Any, place: Place, inherited: Collection[str]) -> Any:
@@ -94,29 +96,45 @@ class Converter(ABC):
         return [self._object(item, (*place, number), inherited) for number, item in enumerate(items)]
 
     def _object(self, item: Any, place: Place, inherited: Collection[str]) -> Any:
-        if not isinstance(item, Mapping):
+        if not isinstance(item, dict | Mapping):
             return item
         fields = {
-            name: value if name in ("mesh", "children") else self._field(name, value, (*place, name))
+            name: value if name in ("mesh", "children") else self._field(name, value, place)
             for name, value in item.items()
         }
-        own: Fields = {}
-        if isinstance(mesh := item.get("mesh"), str) and mesh in self._named_materials:
-            own = self._named_materials[mesh]
-        elif mesh is not None:
-            fields["mesh"], own = self._mesh(mesh, (*place, "mesh"))
-        if isinstance(material := fields.get("material") or {}, dict):
+        own = self._settle_mesh(fields, (*place, "mesh"))
+        if (own or "children" in fields) and isinstance(material := fields.get("material") or {}, dict):
             given = {name: value for name, value in material.items() if value is not None}
             if own:
                 fields["material"] = {name: value for name, value in own.items() if name not in inherited} | given
             inherited = {*inherited, *given}
-        if "children" in item:
-            fields["children"] = self._objects(item["children"], (*place, "children"), inherited)
+        if "children" in fields:
+            fields["children"] = self._objects(fields["children"], (*place, "children"), inherited)
         return fields
+
+    def _settle_mesh(self, item: Fields, place: Place) -> Fields:
+        """Convert an object's mesh in place. Returns the material that came with it."""
+        mesh = item.get("mesh")
+        is_named = isinstance(mesh, str) and mesh in self._named
+        source = self._named[item["mesh"]] if is_named else self._given(mesh)
+        if is_scene_like(source) and isinstance(children := item.get("children", ()), list | tuple):
+            item.update(mesh=None, children=[*children, *objects_in(source)])
+            return {}
+        if is_named:
+            return self._mesh(source, place)[1] if is_mesh_like(source) else {}
+        item["mesh"], material = self._mesh(source, place)
+        return material
+
+    def _given(self, mesh: Any) -> Any:
+        """`models` may hold a mesh that is no file, and then that takes the place of its id."""
+        if self.models and isinstance(mesh, Mapping) and mesh == {"type": "model", "id": str(mesh.get("id"))}:
+            source = self.models.get(mesh["id"])
+            return source if is_mesh_like(source) or is_scene_like(source) else mesh
+        return mesh
 
     def _mesh(self, mesh: Any, place: Place) -> tuple[Any, Fields]:
         """The mesh, and the material that came with it."""
-        if isinstance(mesh, Mapping):
+        if mesh is None or isinstance(mesh, dict | Mapping):
             return self._value(mesh, place), {}
         key = ("mesh", Path(mesh) if self.is_path(mesh) else id(mesh))
         if key not in self._made:
@@ -128,7 +146,7 @@ class Converter(ABC):
         if is_mesh_like(mesh):
             polygons, material = mesh_and_material(mesh)
             return self._value(polygons, place), self._value(material, place)
-        if not self.is_model(mesh):
+        if not (self.is_path(mesh) or is_content(mesh) or is_loaded(mesh)):
             return mesh, {}
         try:
             return {"type": "model", "id": self.model_id(mesh)}, {}
@@ -142,7 +160,7 @@ class Converter(ABC):
     def _no_such_mesh(self, name: str) -> str:
         from difflib import get_close_matches
 
-        nearest = get_close_matches(name[:256], map(str, self._named_materials), 1)
+        nearest = get_close_matches(name[:256], map(str, self._named), 1)
         advice = f" Did you mean {nearest[0]!r}?" if nearest else ""
         advice = advice or ("" if "." in name else ' For a primitive, write {"type": "box"}.')
         return f"{name[:256]!r} is neither a name in scene.meshes nor a file.{advice}"
@@ -157,7 +175,7 @@ class Converter(ABC):
 
     def _image(self, image: Any, place: Place) -> Any:
         is_path = self.is_path(image) and not (isinstance(image, str) and image[:5].lower() == "data:")
-        if not (is_path or is_content(image) or is_array(image) or hasattr(image, "__array_interface__")):
+        if not (is_path or is_content(image) or is_array(image) or is_pillow_image(image)):
             return image
         key = ("image", Path(image) if is_path else id(image))
         if key not in self._made:

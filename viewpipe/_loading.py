@@ -1,14 +1,11 @@
 """From whatever a caller wants drawn to a request's document, and the models that it names."""
 
-import gzip
 import os
-import zlib
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
-from renderer.base.errors import RequestError
 from renderer.base.limits import Limits
-from renderer.files import GZIP_MAGIC, is_request
+from renderer.files import is_request, unpacked
 from renderer.formats.model import ModelFile as Model
 from renderer.formats.reading import read_model
 from renderer.option_table import OPTIONS
@@ -20,11 +17,11 @@ from renderer.stages.models import attach_models
 from renderer.wording import in_pythons_words
 from viewpipe._aliases import Files
 from viewpipe._files import files_in, is_file, is_several_files, named_files, read_file
-from viewpipe._forms import Converter, Place
-from viewpipe._meshes import Fields, is_mesh_like
+from viewpipe._forms import Converter
+from viewpipe._meshes import is_mesh_like, is_scene_like
 from viewpipe._values import as_text
 
-__all__ = ["Loader", "Model", "checked_options", "load_model", "upright"]
+__all__ = ["Loader", "Model", "load_model", "upright"]
 
 R = TypeVar("R", bound=RenderRequest)
 
@@ -40,7 +37,7 @@ def load_model(source: Files, limits: Limits | None = None) -> Model:
         return read_model(files_in(source), limits or Limits())
 
 
-def checked_options(options: Mapping[str, Any]) -> ViewOptions:
+def _checked(options: Mapping[str, Any]) -> ViewOptions:
     known = [option.name for option in OPTIONS]
     for name in options:
         if name not in known:
@@ -58,32 +55,33 @@ class Loader(Converter):
 
     png_compression = 0
 
-    def __init__(self, limits: Limits | None, models: Mapping[str, Any] | None) -> None:
-        super().__init__()
+    def __init__(self, limits: Limits | None, models: Mapping[str, Any] | None, options: Mapping[str, Any]) -> None:
+        self.options = _checked(options)
+        super().__init__(models, self.options.given("color"))
         self.limits = limits or Limits()
         self.up: tuple[int, ...] | None = None
         """Which way is up, if a model is drawn without a request."""
-        self._given = models or {}
         self._read: dict[str, Model] = {}
 
     def document_for(self, source: Any) -> Any:
         if is_file(source):
             path, content = read_file(source)
             if is_request(path.name if path else "", content):
-                return _document_in(content)
+                # JSON is taken as the service takes it, so no path in it is opened.
+                return parse_json(unpacked(content, self.limits), _MOST_NESTING)
             source = read_model(named_files(path, content), self.limits)
         elif is_several_files(source):
             source = load_model(source, self.limits)
         if isinstance(source, Mapping):
             return self.converted(source)
-        if not isinstance(source, Model) and not is_mesh_like(source):
+        if not (isinstance(source, Model) or is_mesh_like(source) or is_scene_like(source)):
             kinds = "a request, a path, bytes, a loaded model, or an object with vertices and faces"
             raise TypeError(f"Give {kinds}, not {type(source).__name__}.")
         self.up = AXES[source.up if isinstance(source, Model) else "y"]
         return self.converted({"scene": {"objects": [{"mesh": source}]}, "camera": {"up": self.up}})
 
     def parsed(self, kind: type[R], document: Any) -> R:
-        request = parse(kind, document)
+        request = parse(kind, self.options.applied_to(document))
         attach_models(request.scene, self._find, self.limits)
         return request
 
@@ -95,22 +93,7 @@ class Loader(Converter):
         self._read[model_id] = source if isinstance(source, Model) else load_model(source, self.limits)
         return model_id
 
-    def _mesh(self, mesh: Any, place: Place) -> tuple[Any, Fields]:
-        """`models` may hold a mesh that is no file, and then it takes the place of its id."""
-        is_named = isinstance(mesh, Mapping) and mesh.keys() == {"type", "id"} and isinstance(mesh["id"], str)
-        if is_named and is_mesh_like(self._given.get(mesh["id"])):
-            mesh = self._given[mesh["id"]]
-        return super()._mesh(mesh, place)
-
     def _find(self, model_id: str) -> Model | None:
-        if model_id not in self._read and (source := self._given.get(model_id)) is not None:
+        if model_id not in self._read and (source := self.models.get(model_id)) is not None:
             self._read[model_id] = source if isinstance(source, Model) else load_model(source, self.limits)
         return self._read.get(model_id)
-
-
-def _document_in(text: bytes) -> Any:
-    """JSON is taken as the service takes it, so no path in it is opened."""
-    try:
-        return parse_json(gzip.decompress(text) if text.startswith(GZIP_MAGIC) else text, _MOST_NESTING)
-    except (OSError, EOFError, zlib.error) as error:
-        raise RequestError("", f"This gzip file is damaged: {error}.") from None

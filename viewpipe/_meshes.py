@@ -8,12 +8,24 @@ Fields = dict[str, Any]
 
 
 def is_mesh_like(value: object) -> bool:
-    return hasattr(value, "vertices") or hasattr(value, "to_mesh")
+    return hasattr(value, "vertices")
 
 
-def mesh_and_material(source: Any) -> tuple[Fields, Fields]:
+def is_scene_like(value: object) -> bool:
+    return hasattr(value, "geometry") and hasattr(value, "graph")
+
+
+def objects_in(scene: Any) -> list[Fields]:
+    """One for each node that has a mesh, so that each keeps its own material."""
+    nodes = {node: scene.graph[node] for node in scene.graph.nodes_geometry}
+    return [
+        {"name": str(node)[:256], "mesh": scene.geometry[name], "transform": matrix}
+        for node, (matrix, name) in nodes.items()
+    ]
+
+
+def mesh_and_material(mesh: Any) -> tuple[Fields, Fields]:
     """The fields of a `polygons` mesh and of its material, still in Python's forms."""
-    mesh = source if hasattr(source, "vertices") else source.to_mesh()
     fields = {"vertices": mesh.vertices}
     if getattr(mesh, "faces", None) is None:
         fields["points"] = np.arange(len(mesh.vertices))
@@ -51,8 +63,10 @@ def _material(material: Any, *, has_uvs: bool) -> Fields:
     if material.baseColorFactor is not None:
         *light, alpha = np.asarray(material.baseColorFactor) / 255
         fields["color"] = [*srgb_from_linear(light).clip(0, 1), 1 if is_opaque else alpha]
-    if material.baseColorTexture and has_uvs:
-        fields["texture"] = material.baseColorTexture.convert("RGB" if is_opaque else "RGBA")
+    if (image := material.baseColorTexture) and has_uvs:
+        fields["texture"] = image.convert("RGB") if is_opaque and image.has_transparency_data else image
+    if material.metallicRoughnessTexture is None:
+        fields |= {"metallic": material.metallicFactor, "roughness": material.roughnessFactor}
     if material.alphaMode == "MASK":
         fields["alpha_cutoff"] = 0.5 if material.alphaCutoff is None else material.alphaCutoff
     return fields | ({"double_sided": True} if material.doubleSided else {})

@@ -18,7 +18,7 @@ from renderer.stages.world import moved_world
 from renderer.wording import in_pythons_words
 from viewpipe._aliases import Numbers, Rows
 from viewpipe._frames import drawn
-from viewpipe._loading import Loader, checked_options, upright
+from viewpipe._loading import Loader, upright
 from viewpipe.types import Camera, Step
 
 
@@ -46,10 +46,10 @@ class PreparedScene:
         with in_pythons_words():
             if options.get("color") is not None:
                 raise TypeError("Materials are part of a prepared scene. Give color to prepare.")
-            loader = Loader(self._limits, None)
+            loader = Loader(self._limits, None, options)
             aimed = {} if camera is None else loader.converted({"camera": upright(camera, self._up)})
             stand_in = {"objects": [], "background": self._scene.background}
-            document = checked_options(options).applied_to(self._sections | aimed | {"scene": stand_in})
+            document = loader.options.applied_to(self._sections | aimed | {"scene": stand_in})
             request = parse(RenderRequest, document)
             scene = self._scene.model_copy(update={"background": request.scene.background})
             steps = {} if transforms is None else self._steps(transforms, loader)

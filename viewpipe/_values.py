@@ -13,6 +13,10 @@ def is_array(value: object) -> bool:
     return hasattr(value, "__array__")
 
 
+def is_pillow_image(value: object) -> bool:
+    return hasattr(value, "getbands")
+
+
 def listed(value: Any) -> Any:
     return np.asarray(value).tolist() if is_array(value) else value
 
@@ -26,7 +30,7 @@ def is_uint8(colors: Any) -> bool:
 
 def is_matrix(value: Any) -> bool:
     if isinstance(value, list | tuple):
-        return bool(value) and all(_is_row(each) for each in value)
+        return bool(value) and all(map(_is_row, value))
     return is_array(value) and np.ndim(value) == 2
 
 

@@ -259,7 +259,7 @@ class Material(TypedDict, total=False):
     emissive: Color | None
     """Light that the surface gives off itself."""
     double_sided: Switch | None
-    """Never cull these faces. The default is false."""
+    """Never cull these faces. The default is false, but true for an STL, OBJ, PLY or OFF file."""
 
 
 class SceneObject(TypedDict, total=False):

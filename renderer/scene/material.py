@@ -66,7 +66,7 @@ class Material(Model):
     emissive: Color | None = None
     """Light that the surface gives off itself."""
     double_sided: Switch | None = None
-    """Never cull these faces. The default is false."""
+    """Never cull these faces. The default is false, but true for an STL, OBJ, PLY or OFF file."""
 
     def changes(self) -> dict[str, Any]:
         """The fields of `Surface` that this sets."""

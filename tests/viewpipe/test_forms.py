@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 import trimesh
-from PIL import Image
+from PIL import Image, ImageColor
 
 import renderer
 import viewpipe
@@ -147,9 +147,20 @@ def test_anything_with_vertices_and_faces_is_a_mesh(api):
     assert viewpipe.render({"scene": {"objects": [{"mesh": model("m")}]}}, models={"m": plain}).encode() == expected
 
 
-def test_trimeshs_scenes_and_point_clouds():
-    parts = trimesh.Scene([trimesh.creation.box(), trimesh.creation.box(transform=SHIFT @ SHIFT @ SHIFT)])
-    assert viewpipe.render(parts, width=32, height=32).stats["polygons_in"] == 24
+def test_a_trimesh_scene_is_a_group_whose_parts_keep_their_places_and_materials(draw):
+    parts = trimesh.Scene()
+    for name, side in (("red", -1), ("blue", 1)):
+        paint = trimesh.visual.material.SimpleMaterial(diffuse=ImageColor.getrgb(name))
+        mesh = quad(visual=trimesh.visual.TextureVisuals(material=paint))
+        parts.add_geometry(mesh, node_name=name, transform=trimesh.transformations.translation_matrix([side, 0, 0]))
+    for request in (flat({"mesh": parts}), flat({"mesh": "named"}, meshes={"named": parts})):
+        assert corners(draw(request))[0] == [[255, 0, 0], [0, 0, 255]]
+    assert corners(viewpipe.render(flat({"mesh": parts}), color="lime").color[..., :3])[0] == [[0, 255, 0]] * 2
+    names = [each["name"] for each in viewpipe.render(parts, width=9).stage("matrices")["objects"]]
+    assert names == [None, "red", "blue"]
+
+
+def test_a_point_cloud_is_drawn_as_points():
     cloud = trimesh.PointCloud([[0, 0, 0]], colors=[[255, 0, 0, 255]])
     assert [255, 0, 0, 255] in viewpipe.render(cloud, width=33, height=33).color.reshape(-1, 4).tolist()
 
@@ -209,6 +220,7 @@ def test_the_request_is_left_as_it_was():
         ({"mesh": BOX, "transform": np.eye(3)}, "transform/0/rows", "4 rows"),
         ({"mesh": BOX, "material": {"texture": "absent.png"}}, "material/texture", "No such file"),
         ({"mesh": BOX, "material": {"texture": "part.stl"}}, "material/texture", "not a PNG"),
+        ({"mesh": BOX, "material": {"texture": Image.open(io.BytesIO(png()[:48]))}}, "material/texture", "truncated"),
         ({"mesh": BOX, "material": {"texture": np.ones((3, 9, 9))}}, "material/texture", "(3, 9, 9)"),
         ({"mesh": BOX, "material": {"texture": np.full((2, 2), 255.0)}}, "material/texture", "0..1"),
         ({"mesh": BOX, "material": {"texture": np.full((2, 2), np.nan)}}, "material/texture", "0..1"),

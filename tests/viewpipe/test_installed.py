@@ -144,6 +144,13 @@ print(*sys.modules)
 
 
 @pytest.mark.process
+def test_drawing_in_process_loads_nothing_of_http(run):
+    loaded = run("import sys, viewpipe; viewpipe.render('part.stl').save('a.png'); print(*sys.modules)").stdout.split()
+    assert "renderer.pipeline" in loaded
+    assert not {"httpx", "fastapi", "starlette", "service"} & set(loaded)
+
+
+@pytest.mark.process
 def test_a_notebook_shows_a_frame(folder, monkeypatch):
     for name in ("IPYTHONDIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR"):
         monkeypatch.setenv(name, str(folder))

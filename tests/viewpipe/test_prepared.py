@@ -50,6 +50,13 @@ def test_nothing_is_parsed_or_built_again(monkeypatch):
     assert prepared.render(ABOVE, {"hand": moved(0, 1, 0)}).stats["drawn"]
 
 
+def test_it_keeps_no_array_of_the_callers():
+    vertices, faces = np.array(square()["vertices"], float), np.int32([[0, 1, 2, 3]])
+    prepared = viewpipe.prepare(scene({"vertices": vertices, "faces": faces}))
+    vertices[:], faces[:] = 0, 0
+    assert same(prepared.render(transforms={0: np.eye(4)}), scene(square()))
+
+
 def test_the_depth_follows_the_pose():
     prepared = viewpipe.prepare(scene(square(), camera=facing_camera()), buffer="depth")
     assert [prepared.render(transforms={0: moved(0, 0, z)}).depth[50, 50] for z in (0, 1, 2.5)] == [10, 9, 7.5]

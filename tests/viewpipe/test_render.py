@@ -118,6 +118,7 @@ def test_the_bsp_answers_are_the_routes(api):
     elsewhere = floor_plan() | {"viewpoint": [9, 1, 1]}
     expected = api.post("/v1/bsp/traversal", elsewhere, params={"direction": "front-to-back"}).json()
     assert frame.bsp("traversal", direction="front-to-back", viewpoint=np.array([9, 1, 1])) == expected
+    assert viewpipe.render(elsewhere).bsp("traversal", direction="front-to-back") == expected
 
 
 def test_frames_are_those_of_each_camera():
@@ -173,6 +174,8 @@ def test_an_empty_picture_is_a_warning_at_the_callers_line(draw):
         (lambda: viewpipe.render(STL, width=0), ValueError, "'width'"),
         (lambda: viewpipe.render(STL, color=(255, 0, 0)), ValueError, "'color'.*divide"),
         (lambda: viewpipe.render(b""), ValueError, "The file is empty"),
+        (lambda: viewpipe.render(gzip.compress(b"{}")[:-5]), ValueError, "gzip file is damaged"),
+        (lambda: viewpipe.render(gzip.compress(bytes(99)), viewpipe.Limits(max_unpacked_bytes=9)), ValueError, "99 b"),
         (lambda: viewpipe.render({}), ValueError, "/scene/objects: This field is required"),
         (lambda: viewpipe.render({"scene": []}), ValueError, "/scene: Give a dict"),
         (lambda: viewpipe.render(scene(model("m"))), ValueError, "/id: There is no model 'm'. Pass it in models"),

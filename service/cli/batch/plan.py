@@ -1,9 +1,7 @@
 """Which files a batch draws, and where each picture goes."""
 
-import gzip
 import os
 import re
-import zlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -11,7 +9,8 @@ from typing import NamedTuple
 
 import orjson
 
-from renderer.files import GZIP_MAGIC, is_gltf
+from renderer import Limits, RequestError
+from renderer.files import is_gltf, unpacked
 from renderer.formats.encodings import as_utf8
 from renderer.formats.names import MODEL_SUFFIXES
 
@@ -76,8 +75,8 @@ def _can_be_drawn(file: Path) -> bool:
             if _OPENS_WITH_SCENE.match(opening):
                 return True
             data = opening + stream.read()
-        return is_gltf(data) or _has_a_scene(as_utf8(gzip.decompress(data) if data.startswith(GZIP_MAGIC) else data))
-    except (OSError, EOFError, MemoryError, zlib.error):
+        return is_gltf(data) or _has_a_scene(as_utf8(unpacked(data, Limits())))
+    except (OSError, MemoryError, RequestError):
         return True
 
 

@@ -32,9 +32,9 @@ export function asPythonProgram({ base, route, request, needsKey }) {
   const key = needsKey ? ', os.environ["VIEWPIPE_KEY"]' : "";
   const paragraphs = [
     imports.join("\n"),
-    "from service.client import Client",
+    "import viewpipe",
     `request = ${asPython(request)}`,
-    `with Client(${JSON.stringify(base)}${key}) as client:\n    ${use}\n`,
+    `with viewpipe.Client(${JSON.stringify(base)}${key}) as client:\n    ${use}\n`,
   ];
   return paragraphs.filter(Boolean).join("\n\n");
 }
