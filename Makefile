@@ -32,8 +32,9 @@ soak: .venv/run.ready
 image:
 	deploy/check-image
 
-pictures: .venv/run.ready
+pictures: .venv/test.ready
 	$(BIN)/python docs/images/draw.py
+	$(BIN)/python -m docs.images.playground
 
 types: .venv/lint.ready
 	$(BIN)/python -m tools.write_types
