@@ -146,6 +146,7 @@ class Frame(Mapping[str, Array]):
         format: Literal["json"] = "json",
         direction: _Direction = "back-to-front",
         viewpoint: Sequence[float] | Array | None = None,
+        steps: bool = False,
     ) -> dict[str, Any]: ...
 
     @overload
@@ -159,6 +160,7 @@ class Frame(Mapping[str, Array]):
         format: str = "json",
         direction: _Direction = "back-to-front",
         viewpoint: Sequence[float] | Array | None = None,
+        steps: bool = False,
     ) -> dict[str, Any] | str:
         """The scene's BSP tree, as numbers or as a diagram's text; or its order from the camera or a `viewpoint`."""
         from renderer.reports.by_name import bsp_answer
@@ -167,7 +169,7 @@ class Frame(Mapping[str, Array]):
         place = getattr(request, "viewpoint", None) if viewpoint is None else viewpoint
         asked = parse(BspRequest, {"scene": {"objects": []}, "viewpoint": place})
         asked = asked.model_copy(update={section: getattr(request, section) for section in RenderRequest.model_fields})
-        return bsp_answer(self._asked(asked), name, format, direction)
+        return bsp_answer(self._asked(asked), name, format, direction, steps)
 
     def _asked(self, request: RenderRequest) -> Pipeline:
         """The pipeline with all that it has worked out, for a request that would have it work out the same."""

@@ -6,10 +6,12 @@ with Client("http://127.0.0.1:8000") as client:
 
 from __future__ import annotations
 
+import base64
 import io
 import json
 import os
 import time
+import zlib
 from collections.abc import Mapping
 from email.utils import mktime_tz, parsedate_tz
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self, TypeAlias, Unpack, overload
@@ -33,6 +35,8 @@ if TYPE_CHECKING:
 
 _Request: TypeAlias = "Request | Mapping[str, Any]"
 _Parameter = str | float | bool
+# The server reads an address of up to 65,535 characters.
+_LONGEST_LINK = 65_000
 _NOT_VIEWPIPE = "That is not one of Viewpipe's answers. Check the address."
 
 
@@ -127,12 +131,20 @@ class Client:
 
     def geometry(
         self,
-        name: Literal["transform", "relate", "clip", "raster"],
+        name: Literal["vectors", "transform", "relate", "clip", "raster"],
         question: Mapping[str, Any],
         **parameters: _Parameter,
     ) -> dict[str, Any]:
         """The answer to a question of geometry, which needs no scene."""
         return _document(self._post(f"/v1/geometry/{name}", question, parameters))
+
+    def link(self, request: _Request, route: str = "render", **parameters: _Parameter) -> str:
+        """An address that answers GET as `route` answers this request: "render", "stages/culled", "bsp/tree"..."""
+        packed = base64.urlsafe_b64encode(zlib.compress(self._json(request), 9)).rstrip(b"=").decode()
+        if len(packed) > _LONGEST_LINK:
+            raise ValueError("This request is too long for a link. Store its meshes with add_model, and name them.")
+        query = {**as_text(parameters), "request": packed}
+        return str(self._http.build_request("GET", f"/v1/{route}", params=query).url.copy_with(userinfo=b""))
 
     def examples(self) -> dict[str, dict[str, Any]]:
         """The example requests, by name."""
@@ -147,12 +159,14 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def _json(self, body: _Request) -> bytes:
+        return orjson.dumps(_Sender(self).converted(body), default=_plain, option=orjson.OPT_SERIALIZE_NUMPY)
+
     def _post(self, path: str, body: _Request, parameters: Mapping[str, _Parameter] | None = None) -> httpx.Response:
-        content = orjson.dumps(_Sender(self).converted(body), default=_plain, option=orjson.OPT_SERIALIZE_NUMPY)
         return self._send(
             "POST",
             path,
-            content=content,
+            content=self._json(body),
             params=as_text(parameters or {}),
             headers={"Content-Type": "application/json"},
         )

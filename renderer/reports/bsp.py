@@ -9,6 +9,7 @@ from renderer.base.arrays import Ints
 from renderer.pipeline import Pipeline
 from renderer.raster.figures import NOTHING
 from renderer.reports.answer import Answer, FaceName, Part, Rows3, Vector4
+from renderer.reports.bsp_building import BspSplit, building_steps
 from renderer.reports.sizes import check_counts
 from renderer.reports.summary import scene_warnings, warnings_for
 from renderer.scene.request import BspRequest
@@ -59,6 +60,8 @@ class BspTree(Answer):
     nodes: list[BspNode]
     polygons: list[BspPolygon]
     stats: BspStats
+    steps: list[BspSplit] | None = None
+    """Each node that has a plane, in the order of building."""
 
 
 @dataclass
@@ -81,7 +84,7 @@ class BspTraversal(Answer):
     polygons: list[BspPolygon]
 
 
-def bsp_tree(pipeline: Pipeline) -> BspTree:
+def bsp_tree(pipeline: Pipeline, *, steps: bool = False) -> BspTree:
     facets, tree = _tree(pipeline)
     polygons, ids = _polygons(pipeline, facets, tree)
     held = ids[tree.held].tolist()
@@ -93,7 +96,13 @@ def bsp_tree(pipeline: Pipeline) -> BspTree:
     ]
     leaves, depth = int((tree.nodes["splitter"] == NOTHING).sum()), int(tree.nodes["depth"].max(initial=0))
     stats = BspStats(len(nodes), leaves, depth, len(polygons) - len(facets.faces))
-    return BspTree(scene_warnings(pipeline), 0 if nodes else None, nodes, polygons, stats)
+    answer = BspTree(scene_warnings(pipeline), 0 if nodes else None, nodes, polygons, stats)
+    if steps:
+        # A piece is listed at most once by each node on its way down.
+        counts = tree.nodes["end"] - tree.nodes["first"]
+        pipeline.check_answer_size(int(counts.astype(np.int64) @ tree.nodes["depth"]))
+        answer.steps = building_steps(tree, _labels(pipeline, facets, tree))
+    return answer
 
 
 def bsp_traversal(pipeline: Pipeline, *, far_first: bool) -> BspTraversal:
@@ -116,19 +125,25 @@ def _child(node: int) -> int | None:
     return None if node == NOTHING else node
 
 
-def _polygons(pipeline: Pipeline, facets: Facets, tree: Tree) -> tuple[list[BspPolygon], Ints]:
-    """The pieces that the tree holds, in input order; and each piece's id."""
-    world, records = pipeline.world, tree.pieces.records
-    pipeline.check_answer_size(int(records["count"][tree.held].sum()))
-    rows = records.tolist()
+def _labels(pipeline: Pipeline, facets: Facets, tree: Tree) -> list[str]:
+    """Of every piece, those that were cut again included."""
+    world = pipeline.world
     labels: list[str] = []
-    for _, _, facet, parent, _, is_behind in rows:
+    for _, _, facet, parent, _, is_behind in tree.pieces.records.tolist():
         if parent == NOTHING:
             number, face = world.name_of(facets.faces[facet])
             item = world.objects[number]
             labels.append((item.name or str(number)) + (f":{face}" if item.mesh.faces.rows > 1 else ""))
         else:
             labels.append(labels[parent] + (".2" if is_behind else ".1"))
+    return labels
+
+
+def _polygons(pipeline: Pipeline, facets: Facets, tree: Tree) -> tuple[list[BspPolygon], Ints]:
+    """The pieces that the tree holds, in input order; and each piece's id."""
+    world, records = pipeline.world, tree.pieces.records
+    pipeline.check_answer_size(int(records["count"][tree.held].sum()))
+    rows, labels = records.tolist(), _labels(pipeline, facets, tree)
     order = sorted(tree.held.tolist(), key=lambda piece: (rows[piece][2], labels[piece]))
     ids = np.full(len(rows), NOTHING, np.int32)
     ids[order] = np.arange(len(order))

@@ -46,13 +46,15 @@ def stage_answer(pipeline: Pipeline, name: str, steps: bool, x: int | None, y: i
     return _plain(report(pipeline, steps=True) if steps else report(pipeline))
 
 
-def bsp_answer(pipeline: Pipeline, name: str, file_format: str, direction: str) -> dict[str, Any] | str:
+def bsp_answer(pipeline: Pipeline, name: str, file_format: str, direction: str, steps: bool) -> dict[str, Any] | str:
     far_first = _one_of("direction", direction, "back-to-front", "front-to-back") == "back-to-front"
     if _one_of("BSP answer", name, "tree", "traversal") == "traversal":
         _one_of("format of a traversal", file_format, "json")
+        if steps:
+            raise RequestError("", 'Only "tree" takes steps. A traversal always has its own.')
         return _plain(bsp_traversal(pipeline, far_first=far_first))
     writers: dict[str, Callable[[Any], dict[str, Any] | str]] = {"json": _plain, "svg": tree_as_svg, "dot": tree_as_dot}
-    return writers[_one_of("format", file_format, *writers)](bsp_tree(pipeline))
+    return writers[_one_of("format", file_format, *writers)](bsp_tree(pipeline, steps=steps))
 
 
 def _one_of(what: str, given: str, *choices: str) -> str:

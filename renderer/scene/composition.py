@@ -1,6 +1,7 @@
 """From lists of steps to matrices. Steps of one type are worked out together, however many objects have them."""
 
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any
 
@@ -16,14 +17,23 @@ _ORIGIN = (0, 0, 0)
 
 def compose(steps: Sequence[Step], vertices: Floats) -> Floats:
     """The matrix of the steps, applied first to last. A "center" is that of the vertices."""
+    return deque(one_by_one(steps, vertices), maxlen=1)[0][1] if steps else np.eye(4)
+
+
+def one_by_one(steps: Sequence[Step], vertices: Floats) -> Iterator[tuple[Floats, Floats]]:
+    """Each step's matrix, and the product so far."""
     total = np.eye(4)
     for matrix, is_centered in zip(*_step_matrices(steps), strict=True):
         deadline.check()
         if is_centered:
-            moved = transforms.transform_points(total, vertices)
-            matrix = transforms.about(matrix, moved.mean(axis=0) if len(moved) else total[:3, 3])
+            matrix = transforms.about(matrix, center_after(total, vertices))
         total = matrix @ total
-    return total
+        yield matrix, total
+
+
+def center_after(matrix: Floats, vertices: Floats) -> Floats:
+    moved = transforms.transform_points(matrix, vertices)
+    return np.asarray(moved.mean(axis=0)) if len(moved) else matrix[:3, 3]
 
 
 def compose_all(lists: Sequence[Sequence[Step]]) -> tuple[Floats, list[int]]:

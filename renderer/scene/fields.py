@@ -35,7 +35,11 @@ _LARGEST_WHOLE = 2**63 - 1
 _MOST_FIELDS = 200
 _NUMBERS = (float, int, np.integer, np.floating)
 _HEX_COLOR = re.compile(r"#(?:[0-9a-fA-F]{2}){3,4}")
-_ANGLE = re.compile(r"\s*+([-+]?(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?)\s*+(deg|rad|°|)\s*+", re.IGNORECASE)
+_DECIMAL = r"(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?"
+_ANGLE = re.compile(rf"\s*+([-+]?{_DECIMAL})\s*+(deg|rad|°|)\s*+", re.IGNORECASE)
+_SHARE_OF_PI = re.compile(
+    rf"\s*+([-+]?)(?:({_DECIMAL})\s*+\*?\s*+)?(?:pi|π)\s*+(?:/\s*+({_DECIMAL})\s*+)?(?:rad\s*+)?", re.IGNORECASE
+)
 
 
 class Model(BaseModel):
@@ -151,15 +155,17 @@ def one_or_several(count: int, item: Any, full: Any) -> BeforeValidator:
 def _degrees(value: Any) -> float:
     if isinstance(value, str) and (match := _ANGLE.fullmatch(value)):
         value = math.degrees(float(match[1])) if match[2].lower() == "rad" else float(match[1])
+    elif isinstance(value, str) and (match := _SHARE_OF_PI.fullmatch(value)) and (divisor := float(match[3] or 1)):
+        value = 180 * float(match[1] + (match[2] or "1")) / divisor  # Not through radians, so that pi/6 is exactly 30.
     if not is_number(value) or not abs(value) <= LARGEST:
-        raise fault('Give an angle as a number of degrees, or with a unit: "45deg", "1rad".')
+        raise fault('Give an angle as a number of degrees, with a unit ("45deg", "1rad"), or as "pi/6".')
     return float(value)
 
 
 Angle = Annotated[
     float,
     PlainValidator(_degrees),
-    WithJsonSchema({"anyOf": [{"type": "number"}, {"type": "string", "examples": ["45deg", "1rad"]}]}),
+    WithJsonSchema({"anyOf": [{"type": "number"}, {"type": "string", "examples": ["45deg", "1rad", "pi/6"]}]}),
 ]
 
 

@@ -54,7 +54,7 @@ def _named_axis(value: Any) -> Any:
     return _AXES[value.lower()]
 
 
-def _point_or_center(value: Any, as_point: Callable[[Any], Any]) -> Any:
+def point_or_center(value: Any, as_point: Callable[[Any], Any]) -> Any:
     if not isinstance(value, str):
         return as_point(value)
     if value.lower() != "center":
@@ -63,7 +63,7 @@ def _point_or_center(value: Any, as_point: Callable[[Any], Any]) -> Any:
 
 
 class _Pivoted(Model):
-    about: Annotated[Vector, WrapValidator(_point_or_center, Vector | Literal["center"])] = (0, 0, 0)
+    about: Annotated[Vector, WrapValidator(point_or_center, Vector | Literal["center"])] = (0, 0, 0)
     """The point that stays put, or "center": the mean of the object's vertices as the earlier steps left them."""
 
 

@@ -30,6 +30,20 @@ FRAMES = (
         _SMALL_SHOWPIECE | {"cameras": [{"orbit": name} for name in ("front", "right", "top", "isometric")]},
     ),
 )
+VECTORS = (
+    Example(
+        "two-vectors",
+        "Two vectors",
+        "Their products, the angle between them, and the point a quarter of the way from a to b.",
+        {"a": [1, 2, 2], "b": [4, 0, 3], "t": 0.25},
+    ),
+    Example(
+        "obtuse-vectors",
+        "Two vectors in the plane",
+        "Past a right angle the dot product is negative, and the projection points against b.",
+        {"a": [-2, 2], "b": [3, 0]},
+    ),
+)
 TRANSFORMS = (
     Example(
         "rotation",
@@ -38,6 +52,15 @@ TRANSFORMS = (
         {
             "transform": [{"type": "rotate", "axis": [-1, 0, 2], "angle": 30, "about": [0, -2, 1]}],
             "points": [[1, 1, 0]],
+        },
+    ),
+    Example(
+        "turn-in-the-plane",
+        "A turn in the plane",
+        "Points of two numbers make the matrices 3 x 3. Set `steps` to see how the turn about a corner is made.",
+        {
+            "transform": [{"type": "rotate", "angle": "pi/3", "about": [1, 1]}, {"type": "translate", "by": [4, 0]}],
+            "points": [[1, 1], [4, 1], [1, 3]],
         },
     ),
     Example(

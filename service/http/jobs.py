@@ -22,6 +22,7 @@ from renderer.stages.models import attach_models
 from service.http.body import GZIP_MAGIC, gunzip, read_body, says_gzip
 from service.http.headers import header
 from service.http.image_answers import preferred_format
+from service.http.links import cacheable, unpacked
 from service.http.streams import Stream
 from service.http.uploads import files_in
 from service.runtime.settings import Settings
@@ -45,6 +46,8 @@ class Work:
         self.accept = header(request.scope, b"accept")
         self._admission: Admission = state.admission
         self._held_bytes = 0
+        self._link: str | None = request.scope["state"].get("link")
+        """What stands for the body in a GET."""
 
     async def __aenter__(self) -> Self:
         self._admission.check_room()
@@ -69,7 +72,7 @@ class Work:
     def document(self, model: type[M]) -> M:
         """The body as JSON, whatever its Content-Type; with the models that its scene names."""
         with self.stopwatch.timing("parse"):
-            text = self._gunzipped() if says_gzip(self.request) or self.body.startswith(GZIP_MAGIC) else self.body
+            text = self._json_text()
             self.estimate.need("body", memory_costs.of_json(text))
             document = parse(model, parse_json(text, self.settings.max_nesting, self.settings.max_json_values))
             if isinstance(document, RenderRequest):
@@ -97,7 +100,7 @@ class Work:
 
     async def run(self, respond: Callable[[], Response]) -> Response:
         with usage.heard_by(self.estimate.weigh):
-            return await self._turn.run(respond)
+            return await self._turn.run(respond if self._link is None else lambda: cacheable(respond(), self.request))
 
     async def answer(self, compute: Callable[[], Answer]) -> Response:
         return await self.run(lambda: Response(to_json(compute()), media_type="application/json"))
@@ -121,6 +124,11 @@ class Work:
     def _price(self, document: RenderRequest) -> None:
         file_format = document.image.format or preferred_format(self.accept)
         self.estimate.prices = memory_costs.of_units(document, file_format)
+
+    def _json_text(self) -> bytes:
+        if self._link is not None:
+            return unpacked(self._link, self.settings.max_link_bytes)
+        return self._gunzipped() if says_gzip(self.request) or self.body.startswith(GZIP_MAGIC) else self.body
 
     def _gunzipped(self) -> bytes:
         return gunzip(self.body, self.settings.max_body_bytes, lambda size: self.estimate.need("body", size))

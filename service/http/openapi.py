@@ -10,6 +10,7 @@ from typing import Any
 
 from fastapi import FastAPI
 from fastapi.openapi.models import Example as OpenApiExample
+from fastapi.routing import APIRoute
 from pydantic import BaseModel, TypeAdapter
 
 from renderer.scene.request import RenderRequest
@@ -30,6 +31,7 @@ _TAGS = {
     "Stages": "The numbers at each stage of the pipeline that draws the picture.",
     "BSP": "The scene's binary space partition, and the order that it gives.",
     "Geometry": "Single steps, with no scene.",
+    "Links": "The same answers by GET, with the request in the address. They may be cached.",
     "Examples": "Requests to start from.",
     "Operations": "For probes and monitoring.",
 }
@@ -116,6 +118,18 @@ def operation(
         "responses": answers(answer, *other_media, never=() if issubclass(body, RenderRequest) else NO_MODEL_ID),
         "openapi_extra": {"requestBody": {"required": True, "content": document}},
     }
+
+
+def first_example(route: APIRoute) -> Example:
+    """Of a route that was declared with `operation`."""
+    return _examples[next(iter((route.openapi_extra or {})["requestBody"]["content"]["application/json"]["examples"]))]
+
+
+def link_answers(of_post: dict[int | str, Any]) -> dict[int | str, Any]:
+    """The responses of a POST route's GET twin."""
+    faults = problems({400: "The parameter `request` cannot be read.", 413: "It inflates to too large a size."})
+    same = {status: response for status, response in of_post.items() if status not in NO_BODY}
+    return same | faults | {304: {"description": "`If-None-Match` names the answer's `ETag`."}}
 
 
 def takes_upload() -> dict[str, Any]:

@@ -23,16 +23,19 @@ _WRITERS: dict[str, tuple[Callable[[BspTree], str | bytes], str]] = {
 TreeFormat = Annotated[
     Literal["json", "svg", "dot"], ANY_CASE, Query(alias="format", description="Numbers, a diagram, or Graphviz.")
 ]
+Steps = Annotated[bool, Query(description="Add what each node did with the polygons that reached it.")]
 Direction = Annotated[Literal["back-to-front", "front-to-back"], ANY_CASE, Query(description="Which comes first.")]
 
 
 @router.post(
     "/tree", summary="The scene's BSP tree", **operation(BspTree, "image/svg+xml", "text/vnd.graphviz", body=BspRequest)
 )
-async def tree(job: Job, file_format: TreeFormat = "json") -> Response:
+async def tree(job: Job, file_format: TreeFormat = "json", steps: Steps = False) -> Response:
     """In world space, and independent of the camera. `pipeline.bsp` says how it is built."""
     write, media_type = _WRITERS[file_format]
-    return await job.run(lambda: Response(write(bsp_tree(job.pipeline(BspRequest))), media_type=media_type))
+    return await job.run(
+        lambda: Response(write(bsp_tree(job.pipeline(BspRequest), steps=steps)), media_type=media_type)
+    )
 
 
 @router.post("/traversal", summary="The tree's order from a viewpoint", **operation(BspTraversal, body=BspRequest))

@@ -8,7 +8,8 @@ from renderer.lessons.clip import ClipAnswer, ClipQuestion, clip
 from renderer.lessons.raster import RasterAnswer, RasterQuestion, raster
 from renderer.lessons.relate import RelateAnswer, RelateQuestion, relate
 from renderer.lessons.transform import TransformAnswer, TransformQuestion, transform
-from service.examples.questions import CLIPPINGS, RASTERS, RELATIONS, TRANSFORMS
+from renderer.lessons.vectors import VectorsAnswer, VectorsQuestion, vectors
+from service.examples.questions import CLIPPINGS, RASTERS, RELATIONS, TRANSFORMS, VECTORS
 from service.http.jobs import Job
 from service.http.openapi import operation
 
@@ -18,12 +19,21 @@ Steps = Annotated[bool, Query(description="Add the algorithm's intermediate resu
 
 
 @router.post(
+    "/vectors",
+    summary="Lengths, products and the angle of two vectors",
+    **operation(VectorsAnswer, body=VectorsQuestion, examples=VECTORS),
+)
+async def geometry_vectors(job: Job) -> Response:
+    return await job.answer(lambda: vectors(job.document(VectorsQuestion)))
+
+
+@router.post(
     "/transform",
     summary="A transform's matrix, inverse and axis of rotation",
     **operation(TransformAnswer, body=TransformQuestion, examples=TRANSFORMS),
 )
-async def geometry_transform(job: Job) -> Response:
-    return await job.answer(lambda: transform(job.document(TransformQuestion)))
+async def geometry_transform(job: Job, steps: Steps = False) -> Response:
+    return await job.answer(lambda: transform(job.document(TransformQuestion), job.limits, steps=steps))
 
 
 @router.post(

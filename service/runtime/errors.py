@@ -4,7 +4,7 @@ from renderer.base.errors import RequestError
 
 
 class BadBodyError(RequestError):
-    """The body cannot be read as what it should be: gzip or a form."""
+    """The body cannot be read as what it should be: gzip, a form or a link."""
 
 
 class BodyTooSlowError(RequestError):

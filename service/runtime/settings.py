@@ -43,6 +43,8 @@ class Settings(_WithLimits):  # type: ignore[misc]
 
     max_body_bytes: _Size = ByteSize(256 * 2**20)
     """As sent, and again once gzip is undone."""
+    max_link_bytes: _Size = ByteSize(2**20)
+    """The request in a link, once it is inflated."""
     max_nesting: Annotated[int, Field(ge=1, le=200)] = 128
     """Levels of objects within objects. The validator itself gives up not far above 200."""
     max_json_values: PositiveInt = 5_000_000

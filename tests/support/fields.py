@@ -148,6 +148,10 @@ def _figure(part):
     return Call("/v1/geometry/relate", {"a": part, "b": {"type": "point", "at": [6, 4, 5]}})
 
 
+def _step_2d(part):
+    return Call("/v1/geometry/transform", {"transform": [part], "points": [[1, 2]]})
+
+
 def _row(owner, call, part, /, **changes):
     return Row(owner, call, part, changes)
 
@@ -300,7 +304,37 @@ _DOCUMENTS = [
         viewpoint=[1, 2, 3, 0],
     ),
 ]
+_SHEAR_2D = {"type": "shear", "normal": [0, 1], "direction": [1, 0]}
 _QUESTIONS = [
+    _row("VectorsQuestion", _whole("/v1/geometry/vectors"), {"a": [1, 0], "b": [1, 2]}, a=[0, 1], b=[2, 1], t=0.5),
+    _row("Translate2D", _step_2d, {"type": "translate", "by": [1, 0]}, by=[0, 1]),
+    _row("Scale2D", _step_2d, {"type": "scale", "by": 2}, by=[2, 3], about=[1, 1]),
+    _row("Rotate2D", _step_2d, {"type": "rotate", "angle": 30}, angle=40, about="center"),
+    _row(
+        "Align2D",
+        _step_2d,
+        {"type": "align", "from": [1, 0], "to": [0, 1]},
+        to=[1, 1],
+        about=[1, 1],
+        **{"from": [1, 1]},
+    ),
+    _row("Mirror2D", _step_2d, {"type": "mirror", "normal": [1, 0]}, normal=[1, 1], about=[1, 1]),
+    _row("Shear2D", _step_2d, _SHEAR_2D | {"factor": 1}, normal=[1, 1], direction=[-1, 0], factor=2, about=[1, 1]),
+    _row("Shear2D", _step_2d, _SHEAR_2D | {"angle": 10}, angle=20),
+    _row(
+        "ChangeOfFrame2D",
+        _step_2d,
+        {"type": "frame", "axes": [[0, 1], [2, 0]]},
+        origin=[1, 1],
+        axes=[[1, 0], [0, 1]],
+        inverse=True,
+    ),
+    _row(
+        "MatrixStep2D",
+        _step_2d,
+        {"type": "matrix", "rows": [[1, 0, 0], [0, 1, 0], [0, 0, 1]]},
+        rows=[[1, 0, 0], [0, 1, 0], [1, 0, 1]],
+    ),
     _row(
         "TransformQuestion",
         _whole("/v1/geometry/transform"),
@@ -352,7 +386,8 @@ _QUERIES = [
     _query("/v1/render/file", _SMALL, PYRAMID_OBJ, background="teal", color="red", style="edges"),
     _query("/v1/stages/clipped", {}, scene(BOX), steps=True),
     _query("/v1/stages/pixel", {"x": 50, "y": 50}, scene(BOX), x=40, y=40),
-    _query("/v1/bsp/tree", {}, scene(BOX), format="dot"),
+    _query("/v1/bsp/tree", {}, scene(BOX), format="dot", steps=True),
+    _query("/v1/geometry/transform", {}, {"transform": [moved(1, 0, 0)]}, steps=True),
     _query("/v1/bsp/traversal", {}, EXAMPLES["cycle"].request, direction="front-to-back"),
     _query("/v1/geometry/clip", {}, _CUT, steps=True),
     _query("/v1/geometry/raster", {}, _LINE, steps=True),

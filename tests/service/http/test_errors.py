@@ -117,7 +117,7 @@ def test_deep_nesting_is_refused(api):
     assert api.client.post("/v1/render", content=body).status_code == 422
 
 
-@pytest.mark.parametrize(("method", "path", "status"), [("GET", "/v1/render", 405), ("POST", "/v1/rendr", 404)])
+@pytest.mark.parametrize(("method", "path", "status"), [("PUT", "/v1/render", 405), ("POST", "/v1/rendr", 404)])
 def test_a_wrong_route_is_a_problem_document_too(api, method, path, status):
     response = api.client.request(method, path)
     assert (response.status_code, response.headers["content-type"]) == (status, "application/problem+json")

@@ -40,8 +40,8 @@ def test_head_answers_as_get_does_but_for_the_body(client):
     ("method", "path", "allowed"),
     [
         ("PUT", "/v1/models/any", "DELETE, GET, HEAD"),
-        ("GET", "/v1/render", "POST"),
-        ("HEAD", "/v1/render", "POST"),
+        ("PUT", "/v1/render", "GET, HEAD, POST"),
+        ("HEAD", "/v1/render/frames", "POST"),
         ("POST", "/health", "GET, HEAD"),
         ("POST", "/static-offline-docs/swagger-ui.css", "GET, HEAD"),
     ],

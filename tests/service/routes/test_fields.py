@@ -53,6 +53,7 @@ def answer(api):
 def test_every_field_of_the_schema_has_a_row():
     # A `type` chooses the model, and has no other value within it.
     accepted = {(owner, name) for owner, fields in FIELDS.items() for name in fields if name != "type"}
+    accepted.remove(("Rotate2D", "axis"))  # Nor has this.
     assert {(row.owner, name) for row in ROWS for name in row.changes} == accepted
 
 
