@@ -12,11 +12,11 @@ import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from viewpipe._name_clash import refuse_other_renderer
+from viewpipe import _name_clash
 
 # A program that knows only `service.client` needs no renderer, and may have one of its own.
 if "service.client" not in sys.modules:
-    refuse_other_renderer()
+    _name_clash.refuse_other_renderer()
 
 __all__ = [
     "Client",

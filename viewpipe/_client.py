@@ -25,7 +25,7 @@ from PIL import Image, UnidentifiedImageError
 from viewpipe._errors import Fault, ServiceError, warn
 from viewpipe._files import files_in, is_file
 from viewpipe._forms import Converter
-from viewpipe._values import as_text, is_uint8
+from viewpipe._values import as_text, largest_uint8
 
 if TYPE_CHECKING:
     from renderer.option_table import Options
@@ -203,7 +203,7 @@ class _Sender(Converter):
 
     def colors(self, value: Any) -> Any:
         # Programs rely on noughts and ones being sent as they are, whatever their type.
-        return value if is_uint8(value) and np.max(value, initial=0) <= 1 else super().colors(value)
+        return super().colors(value) if largest_uint8(value) > 1 else value
 
 
 def _seconds_to_wait(response: httpx.Response) -> float | None:

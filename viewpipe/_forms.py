@@ -14,7 +14,7 @@ import numpy as np
 
 from viewpipe._files import content_of, is_content, is_loaded
 from viewpipe._meshes import Fields, is_mesh_like, is_scene_like, mesh_and_material, objects_in
-from viewpipe._values import as_png, data_uri, is_array, is_matrix, is_pillow_image, is_uint8, listed
+from viewpipe._values import as_png, data_uri, is_array, is_matrix, is_pillow_image, listed, unit_colors
 
 Place = tuple[str | int, ...]
 
@@ -44,7 +44,7 @@ class Converter(ABC):
         """Take in a model file, in any of its forms."""
 
     def colors(self, value: Any) -> Any:
-        return np.divide(value, 255) if is_uint8(value) else value
+        return unit_colors(value)
 
     def converted(self, document: Any) -> Any:
         try:

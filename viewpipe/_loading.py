@@ -56,6 +56,8 @@ class Loader(Converter):
     png_compression = 0
 
     def __init__(self, limits: Limits | None, models: Mapping[str, Any] | None, options: Mapping[str, Any]) -> None:
+        if not isinstance(limits, Limits | None):
+            raise TypeError(f"Give Limits as the second argument, not {type(limits).__name__}. Options are keywords.")
         self.options = _checked(options)
         super().__init__(models, self.options.given("color"))
         self.limits = limits or Limits()

@@ -21,11 +21,25 @@ def listed(value: Any) -> Any:
     return np.asarray(value).tolist() if is_array(value) else value
 
 
-def is_uint8(colors: Any) -> bool:
-    """For a colour or a list of them, as an array or as lists of numpy's numbers."""
-    if isinstance(colors, list | tuple):
-        return bool(colors) and all(map(is_uint8, colors))
-    return is_array(colors) and np.asarray(colors).dtype == np.uint8
+def unit_colors(colors: Any) -> Any:
+    """A colour or a list of them, with whatever is uint8 brought into 0..1."""
+    if _may_hold_uint8(colors):
+        return [unit_colors(each) for each in colors]
+    return np.asarray(colors) / 255 if _is_uint8(colors) else colors
+
+
+def largest_uint8(colors: Any) -> int:
+    if _may_hold_uint8(colors):
+        return max(map(largest_uint8, colors))
+    return int(np.max(colors, initial=0)) if _is_uint8(colors) else 0
+
+
+def _may_hold_uint8(value: Any) -> bool:
+    return isinstance(value, list | tuple) and bool(value) and type(value[0]) not in (int, float)
+
+
+def _is_uint8(value: object) -> bool:
+    return is_array(value) and np.asarray(value).dtype == np.uint8
 
 
 def is_matrix(value: Any) -> bool:
@@ -44,7 +58,7 @@ def as_text(options: Mapping[str, Any]) -> dict[str, Any]:
     """Keyword options as a URL or a command line would give them. None is the same as leaving one out."""
     texts = {}
     for name, given in options.items():
-        value = listed(np.divide(given, 255) if name in ("color", "background") and is_uint8(given) else given)
+        value = listed(unit_colors(given) if name in ("color", "background") else given)
         if isinstance(value, list | tuple):
             texts[name] = ",".join(str(listed(part)) for part in value)
         elif value is not None:

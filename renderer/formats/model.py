@@ -57,6 +57,9 @@ class ModelFile:
     parts: list[Part]
     warnings: list[str]
 
+    def __repr__(self) -> str:
+        return f"<Model: {self.format}, {self.mesh.faces.rows:,} faces, {self.up} up>"
+
     @property
     def nbytes(self) -> int:
         """About how much memory it holds, textures and what drawing adds included."""

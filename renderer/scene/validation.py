@@ -24,6 +24,7 @@ _PLAIN_WORDS = {
     "list_type": "Give a list.",
     "tuple_type": "Give a list.",
     "too_short": "Give at least {min_length} items.",
+    "int_parsing": "Give a whole number.",
     "float_type": "Give a number.",
     "string_type": "Give a string.",
     "string_too_long": "Give at most {max_length} characters.",

@@ -103,6 +103,7 @@ def test_colours_may_be_bytes(draw, color):
     for request in (
         flat({"mesh": square(), "material": {"color": color}}),
         flat(square() | {"colors": np.array([color] * 4)}),
+        flat(square() | {"colors": ["#369", color, [0.2, 0.4, 0.6], color]}),
         flat(square() | {"face_colors": [color]}),
         flat(square(0.1), background=color),
     ):

@@ -171,6 +171,8 @@ def test_an_empty_picture_is_a_warning_at_the_callers_line(draw):
         (lambda: viewpipe.render("absent.stl"), FileNotFoundError, "absent.stl"),
         (lambda: viewpipe.render(7), TypeError, "a path, bytes.*not int"),
         (lambda: viewpipe.render(STL, widht=9), TypeError, 'Did you mean "width"'),
+        (lambda: viewpipe.render(STL, 512), TypeError, "Options are keywords"),
+        (lambda: viewpipe.render(STL, width=12.5), ValueError, "'width': Give a whole number"),
         (lambda: viewpipe.render(STL, width=0), ValueError, "'width'"),
         (lambda: viewpipe.render(STL, color=(255, 0, 0)), ValueError, "'color'.*divide"),
         (lambda: viewpipe.render(b""), ValueError, "The file is empty"),

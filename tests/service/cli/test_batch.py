@@ -13,9 +13,12 @@ import pytest
 from distributed import Client, LocalCluster
 
 from benchmarks.serving import ROOT, VIEWPIPE, free_port, kill_tree, spawned_by, wait_until
+from renderer import Limits
+from renderer.options import ViewOptions
 from renderer.warmup import warm_up
 from service.cli.batch import pools
 from service.cli.batch.plan import plan
+from service.cli.local import draw
 from tests.formats import samples
 from tests.support.scenes import BOX, scene
 from tests.support.uploads import PAINTED_OBJ, STL, is_red, pixels
@@ -80,6 +83,11 @@ def test_no_picture_takes_anothers_name_or_a_textures(tmp_path, monkeypatch, inp
     monkeypatch.chdir(tmp_path)
     tasks = plan([Path(name) for name in inputs], Path(output), ".png")
     assert sorted(task.target.as_posix() for task in tasks) == sorted(pictures)
+
+
+def test_a_request_with_frames_becomes_a_sheet():
+    request = json.dumps(scene(BOX) | {"turntable": {"frames": 4}}).encode()
+    assert pixels(draw(request, ViewOptions.checked({"format": "png"}), Limits()).content).shape == (200, 200, 4)
 
 
 def test_json_in_a_folder_is_passed_over_unless_it_is_a_request_or_a_model(tmp_path):
