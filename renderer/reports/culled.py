@@ -8,7 +8,7 @@ import numpy as np
 from renderer.pipeline import Pipeline
 from renderer.reports.answer import Answer, FaceName, Vector3
 from renderer.reports.sizes import check_counts
-from renderer.reports.summary import face_fates, warnings_for
+from renderer.reports.summary import face_fates, spared_from_culling, warnings_for
 from renderer.stages.cull import BACK, FRONT, KEPT, SURVIVES
 
 Facing = Literal["front", "back", "edge_on"]
@@ -38,6 +38,8 @@ def culled(pipeline: Pipeline) -> Culled:
     if pipeline.options.culling == "front":
         sides.reverse()
     answer = Culled(warnings_for(pipeline), [], [])
+    if not pipeline.options.cull:  # Or they have been told already.
+        answer.warnings += spared_from_culling(pipeline)
     for face in np.flatnonzero(fates & SURVIVES):
         facing: Facing = next((name for side, name in sides if fates[face] & side), "edge_on")
         item = FacingFace(*world.name_of(face), world.face_normals[face] + 0.0, facing)

@@ -43,11 +43,29 @@ def scene_warnings(pipeline: Pipeline) -> list[str]:
 
 def warnings_for(pipeline: Pipeline, file_format: Format | None = None) -> list[str]:
     warnings = [*scene_warnings(pipeline), *pipeline.view.warnings, *idle_fields(pipeline.request, file_format)]
+    if pipeline.options.cull:
+        warnings += spared_from_culling(pipeline)
     if file_format == "svg" and (lost := _lost_in_vectors(pipeline)):
         warnings.append(f"An SVG gives each polygon one colour, so it loses the scene's {lost}. Use png to keep all.")
     if pipeline.is_blank:
         warnings.append(f"The picture is empty: {_why_blank(pipeline)}")
     return warnings
+
+
+def spared_from_culling(pipeline: Pipeline) -> list[str]:
+    """Two-sided faces are a surprise if a model file made them so, or if they leave `cull` nothing to do."""
+    world, options = pipeline.world, pipeline.options
+    spared, faces = int(np.count_nonzero(world.double_sided)), world.faces.rows
+    if not spared or options.culling == "none":
+        return []
+    has_model = any(spec is not None and spec.type == "model" for spec in pipeline.request.scene.flat.specs)
+    if not has_model and not (options.cull and spared == faces):
+        return []
+    lead = f"Culling spares {spared:,} of the {faces:,} faces: they are"
+    if spared == faces:
+        lead = "pipeline.cull has no effect: every face is" if options.cull else "Nothing is culled: every face is"
+    reason = ", as those of STL, OBJ, PLY and OFF files are by default" if has_model else ""
+    return [f"{lead} two-sided{reason}. Set material.double_sided to false to cull them."]
 
 
 def _lost_in_vectors(pipeline: Pipeline) -> str:
