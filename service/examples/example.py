@@ -16,7 +16,7 @@ class Example(Part):
     description: str
     """What to look for, in a sentence or two."""
     request: Document
-    """For `/v1/render`, every `/v1/stages/*` and every `/v1/bsp/*`."""
+    """For `/v1/render`, every `/v1/stages/*` and every `/v1/bsp/*`; or a lesson's question."""
 
 
 def moved(x: float, y: float, z: float) -> Document:

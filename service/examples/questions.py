@@ -57,7 +57,7 @@ TRANSFORMS = (
     Example(
         "turn-in-the-plane",
         "A turn in the plane",
-        "Points of two numbers make the matrices 3 x 3. Set `steps` to see how the turn about a corner is made.",
+        "Points of two numbers make the matrices 3 x 3. The turn about a corner is a move, a turn and a move back.",
         {
             "transform": [{"type": "rotate", "angle": "pi/3", "about": [1, 1]}, {"type": "translate", "by": [4, 0]}],
             "points": [[1, 1], [4, 1], [1, 3]],
@@ -91,7 +91,7 @@ CLIPPINGS = (
     Example(
         "window",
         "A triangle and a segment in a window",
-        "Set `steps` to see the outline after each side.",
+        "Its `steps` have the outline after each side.",
         {
             "window": [[0, 0], [4, 0], [4, 3], [0, 3]],
             "polygons": [[[-1, 1], [2, -1], [5, 4]]],
@@ -103,7 +103,7 @@ RASTERS = (
     Example(
         "line-and-triangle",
         "A line and a triangle",
-        "Set `steps` to see Bresenham's error terms.",
+        "Its `steps` have Bresenham's error terms.",
         {"lines": [[[0, 0], [7, 3]]], "triangles": [[[1, 0], [8, 3], [3, 7]]]},
     ),
 )

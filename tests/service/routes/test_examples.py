@@ -10,6 +10,14 @@ def test_the_route_lists_the_source(api):
     assert listed == [vars(example) for example in EXAMPLES.values()]
 
 
+def test_each_lesson_is_a_question_for_its_route(api):
+    lessons = api.client.get("/v1/examples").json()["lessons"]
+    assert {each["lesson"] for each in lessons} == {"vectors", "transform", "relate", "clip", "raster"}
+    assert len({*EXAMPLES, *(each["name"] for each in lessons)}) == len(EXAMPLES) + len(lessons)
+    for each in lessons:
+        assert api.post(f"/v1/geometry/{each['lesson']}", each["request"]).json()["warnings"] == []
+
+
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_each_example_fills_a_good_part_of_its_picture_without_a_warning(api, name):
     request = EXAMPLES[name].request
