@@ -1,5 +1,6 @@
 """A frame in process, beside llvmpipe with read-back. Both have the geometry loaded, and each frame is a new view."""
 
+import itertools
 import math
 import statistics
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks import mesa
+from benchmarks.corpus import real_meshes
 from benchmarks.shapes import torus_knot
 from benchmarks.timing import median_milliseconds, print_heading, print_row
 from renderer.base.limits import Limits
@@ -62,14 +64,22 @@ def compare(mesh: dict[str, Any], size: tuple[int, int], samples: int, objects: 
     return median_milliseconds(lambda turn: ours.draw(*viewpoint(turn)), lambda turn: theirs.draw(*viewpoint(turn)))
 
 
+def _print_table(kind: str, meshes: list[tuple[str, dict[str, Any]]]) -> None:
+    print_heading(
+        kind, "size", "1 sample, ms", "llvmpipe", "times as fast", "4 samples, ms", "llvmpipe", "times as fast"
+    )
+    ratios = []
+    for (label, mesh), size in itertools.product(meshes, SIZES):
+        (one, their_one), (four, their_four) = compare(mesh, size, 1), compare(mesh, size, 4)
+        ratios.append((their_one / one, their_four / four))
+        print_row(label, "{}x{}".format(*size), one, their_one, ratios[-1][0], four, their_four, ratios[-1][1])
+    at_one, at_four = map(statistics.geometric_mean, zip(*ratios, strict=True))
+    print_row("geometric mean", "", "", "", at_one, "", "", at_four)
+
+
 def main() -> None:
     print(mesa.context().info["GL_VERSION"], end="\n\n")
-    print_heading("samples", "triangles", "size", "Viewpipe, ms", "llvmpipe, ms", "times as fast")
-    for samples in (1, 4):
-        ratios = []
-        for label, triangles in TRIANGLES.items():
-            for size in SIZES:
-                ours, theirs = compare(torus_knot(triangles), size, samples)
-                ratios.append(theirs / ours)
-                print_row(samples, label, "{}x{}".format(*size), ours, theirs, ratios[-1])
-        print_row(samples, "geometric mean", "", "", "", statistics.geometric_mean(ratios))
+    _print_table("knot, triangles", [(label, torus_knot(triangles)) for label, triangles in TRIANGLES.items()])
+    if meshes := list(real_meshes()):
+        print()
+        _print_table("real model, triangles", meshes)

@@ -1,11 +1,15 @@
 """Scenes of many objects, by the whole `render` call.
 
-It uses only public names, so it also measures another version: run this file with that checkout on `PYTHONPATH`.
+It uses only public names, so that with `--beside` this same file can measure another checkout.
 """
 
+import os
 import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -59,7 +63,7 @@ def _seconds(request: dict[str, Any]) -> float:
     return time.perf_counter() - began
 
 
-def main() -> None:
+def _print_table() -> None:
     print("| 800x600, 4 samples | `render`, s | for each object, µs |\n|---|---|---|")
     for name, (count, make) in CASES.items():
         render(request_for(10, make, 0))
@@ -67,5 +71,12 @@ def main() -> None:
         print(f"| {count:,} {name} | {seconds:.2f} | {1e6 * seconds / count:.1f} |", flush=True)
 
 
+def main(*checkouts: Path) -> None:
+    _print_table()
+    for checkout in checkouts:
+        print(f"\n{checkout}:\n", flush=True)
+        subprocess.run([sys.executable, "-P", __file__], env=os.environ | {"PYTHONPATH": str(checkout)}, check=True)
+
+
 if __name__ == "__main__":
-    main()
+    _print_table()

@@ -1,14 +1,13 @@
 """Whole requests to a running service, from the first byte sent to the last received.
 
-`python -m benchmarks.requests CHECKOUT` also sets the rate of small requests beside that of another checkout of this
-project, such as an earlier version. With `VIEWPIPE_CORPUS` set, real models are measured too.
+With `--beside`, the rate of small requests is set beside that checkout's.
+With `VIEWPIPE_CORPUS` set, real models are measured too.
 """
 
 import io
 import itertools
 import json
 import statistics
-import sys
 import time
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -115,7 +114,7 @@ def _print_load(services: list[Service]) -> None:
         print_row(f"{clients} at a time", round(rate), cores, *compared)
 
 
-def main(*checkouts: str) -> None:
+def main(*checkouts: Path) -> None:
     with running() as service, ExitStack() as stack:
         knots = [(label, torus_knot(triangles)) for label, triangles in TRIANGLES.items()]
         for kind, meshes in (("stored knot", knots), ("stored real model", list(real_meshes()))):
@@ -124,8 +123,4 @@ def main(*checkouts: str) -> None:
                 print()
         _print_inline_mesh(service)
         print()
-        _print_load([service, *(stack.enter_context(running(checkout=Path(each))) for each in checkouts)])
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+        _print_load([service, *(stack.enter_context(running(checkout=each)) for each in checkouts)])

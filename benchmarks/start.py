@@ -1,6 +1,6 @@
 """The time to a first picture: from the command line beside F3D, and from a service that starts.
 
-`python -m benchmarks.start CHECKOUT` also measures another checkout of this project, such as an earlier version.
+With `--beside`, it also measures that checkout.
 """
 
 import compileall
@@ -91,7 +91,3 @@ def main(*other_checkouts: Path) -> None:
         print_heading(f"an STL of {_TRIANGLES:,} triangles to PNG, whole process", "ms", "F3D, ms", "times as fast")
         for case, took in zip(("`viewpipe render`", *map(str, other_checkouts)), ours, strict=True):
             _print_row(case, took, theirs)
-
-
-if __name__ == "__main__":
-    main(*(Path(each).resolve() for each in sys.argv[1:]))

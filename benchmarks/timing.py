@@ -4,6 +4,8 @@ import statistics
 import time
 from collections.abc import Callable
 
+from benchmarks import noise
+
 _FEWEST_ROUNDS, _MOST_ROUNDS = 9, 200
 _SECONDS = 2.0
 
@@ -19,6 +21,8 @@ def median_milliseconds(*tasks: Callable[[int], object]) -> list[float]:
             start = time.perf_counter()
             task(turn)
             taken.append(1000 * (time.perf_counter() - start))
+    if len(times) > 1:
+        noise.note_rounds(times[0][1:], times[1][1:])
     return [statistics.median(taken[1:]) for taken in times]
 
 
