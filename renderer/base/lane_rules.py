@@ -105,9 +105,11 @@ def same_bits(dtype: str) -> Rule:
 
 
 def permute(kind: Any, _: Any) -> Plan:
-    """LLVM knows this pattern as one instruction."""
+    """AVX2's instruction is named outright. LLVM would take lanes that come from memory one by one."""
 
     def emit(e: Emitter) -> Any:
+        if kind.dtype.bitwidth == 32 and "+avx2" in e.context.codegen().magic_tuple()[2].split(","):
+            return e.call(f"llvm.x86.avx2.perm{'ps' if _is_float(kind.dtype) else 'd'}", e.values[0].type, *e.values)
         take, (values, order) = e.builder.extract_element, e.values
         return e.joined([take(values, take(order, INDEX(lane))) for lane in range(LANES)])
 

@@ -7,7 +7,7 @@ The work is a few short loops over the batch. The processor overlaps the rounds 
 a root or a division; in one long loop it does.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -41,12 +41,39 @@ _NON_METAL_REFLECTANCE = 0.04
 _LEAST_ROUGHNESS = 0.06
 
 
+class _Material(NamedTuple):
+    """Copied out of its record, as a lamp is, so that what follows from it alone is worked out before a loop."""
+
+    is_glossy: bool
+    has_maps: bool
+    metallic: float
+    roughness: float
+    emissive: Triple
+
+
+class _Lamp(NamedTuple):
+    color: Triple
+    place: Triple
+    has_position: bool
+    axis: Triple
+    opening: float
+    makes_highlight: bool
+    shadow: int
+
+
+@inline
+def _lamp_in(lamp: Record) -> _Lamp:
+    color, place, axis = triple(lamp.color), triple(lamp.place), triple(lamp.axis)
+    return _Lamp(color, place, lamp.has_position, axis, lamp.opening, lamp.makes_highlight, lamp.shadow)
+
+
 @routine(BATCH)
 def light_batch(batch: Record, lighting: Lighting, materials: Records, position_row: int) -> None:
     """Replace each fragment's colour with the light that reaches the viewer. Normals need not have unit length."""
-    material, values, count = materials[batch.material], batch.values, batch.size
-    if not material.is_lit:
+    given, values, count = materials[batch.material], batch.values, batch.size
+    if not given.is_lit:
         return
+    material = _Material(given.is_glossy, given.has_maps, given.metallic, given.roughness, triple(given.emissive))
     if not (material.is_glossy or lighting.is_studio):
         _light_matt(lighting, material, values, position_row, count)
         return
@@ -55,7 +82,8 @@ def light_batch(batch: Record, lighting: Lighting, materials: Records, position_
         if material.is_glossy:
             store_triple(values, VIEW, at, _toward_viewer(lighting, load_triple(values, position_row, at)))
     _start_with_room(lighting, material, values, count)
-    for lamp in lighting.lamps:
+    for record in lighting.lamps:
+        lamp = _lamp_in(record)
         if material.is_glossy and lamp.makes_highlight:
             _add_highlight(lighting, material, lamp, values, position_row, count)
         else:
@@ -71,18 +99,19 @@ def light_batch(batch: Record, lighting: Lighting, materials: Records, position_
 
 
 @inline
-def _light_matt(lighting: Lighting, material: Record, values: Singles, position_row: int, count: int) -> None:
+def _light_matt(lighting: Lighting, material: _Material, values: Singles, position_row: int, count: int) -> None:
     """What is left of the whole model where there are no highlights, maps or studio."""
     ambient, glow = single(lighting.ambient), single(material.emissive)
     for at in range(0, count, LANES):
         light, normal = ambient, unit(load_triple(values, NORMAL, at))
-        for lamp in lighting.lamps:
-            light = add(light, scaled(triple(lamp.color), _irradiance(lamp, values, position_row, at, normal)))
+        for record in lighting.lamps:
+            lamp = _lamp_in(record)
+            light = add(light, scaled(lamp.color, _irradiance(lamp, values, position_row, at, normal)))
         store_triple(values, COLOR, at, add(times(load_triple(values, COLOR, at), light), glow))
 
 
 @inline
-def _start_with_room(lighting: Lighting, material: Record, values: Singles, count: int) -> None:
+def _start_with_room(lighting: Lighting, material: _Material, values: Singles, count: int) -> None:
     for at in range(0, count, LANES):
         diffuse = head_on = grazing = convert(0.0, np.float32)
         if lighting.is_studio:
@@ -104,7 +133,7 @@ def _start_with_room(lighting: Lighting, material: Record, values: Singles, coun
 
 @inline
 def _add_highlight(
-    lighting: Lighting, material: Record, lamp: Record, values: Singles, position_row: int, count: int
+    lighting: Lighting, material: _Material, lamp: _Lamp, values: Singles, position_row: int, count: int
 ) -> None:
     least_roughness = studio.LEAST_ROUGHNESS if lighting.is_studio else _LEAST_ROUGHNESS
     for at in range(0, count, LANES):
@@ -125,7 +154,7 @@ def _add_highlight(
 
 
 @inline
-def _reflect(lighting: Lighting, material: Record, values: Singles, count: int) -> None:
+def _reflect(lighting: Lighting, material: _Material, values: Singles, count: int) -> None:
     """Give the light that has been gathered the surface's colours."""
     for at in range(0, count, LANES):
         color, (metallic, roughness, openness, glow) = (
@@ -143,12 +172,12 @@ def _reflect(lighting: Lighting, material: Record, values: Singles, count: int) 
 
 
 @inline
-def _add(values: Singles, row: int, at: int, color: Singles, amount: Lanes) -> None:
-    store_triple(values, row, at, add(load_triple(values, row, at), scaled(triple(color), amount)))
+def _add(values: Singles, row: int, at: int, color: Triple, amount: Lanes) -> None:
+    store_triple(values, row, at, add(load_triple(values, row, at), scaled(color, amount)))
 
 
 @inline
-def _irradiance(lamp: Record, values: Singles, position_row: int, at: int, normal: Triple) -> Lanes:
+def _irradiance(lamp: _Lamp, values: Singles, position_row: int, at: int, normal: Triple) -> Lanes:
     toward, strength = _arriving(lamp, values, position_row, at)
     return at_least(dot(normal, toward), 0.0) * strength
 
@@ -165,7 +194,7 @@ def _gloss(metallic: Lanes, roughness: Lanes) -> Lanes:
 
 
 @inline
-def _material_at(material: Record, values: Singles, at: int) -> tuple[Lanes, Lanes, Lanes, Triple]:
+def _material_at(material: _Material, values: Singles, at: int) -> tuple[Lanes, Lanes, Lanes, Triple]:
     """Metalness, roughness, the share of the surroundings that is open to the surface, and its own light."""
     if material.has_maps:
         metallic, roughness = load(values, METALLIC, at), load(values, ROUGHNESS, at)
@@ -186,15 +215,15 @@ def _microfacets(alpha: Lanes, normal: Triple, view: Triple, toward: Triple, fac
 
 
 @inline
-def _arriving(lamp: Record, values: Singles, position_row: int, at: int) -> tuple[Triple, Lanes]:
+def _arriving(lamp: _Lamp, values: Singles, position_row: int, at: int) -> tuple[Triple, Lanes]:
     """The direction toward a lamp, and the share of its light that arrives."""
     unshadowed = load(values, UNSHADOWED + lamp.shadow, at) if lamp.shadow >= 0 else convert(1.0, np.float32)
     if not lamp.has_position:
         return single(lamp.place), unshadowed
-    offset = subtract(triple(lamp.place), load_triple(values, position_row, at))
+    offset = subtract(lamp.place, load_triple(values, position_row, at))
     falloff = 1.0 / at_least(dot(offset, offset), 1e-16)
     toward = scaled(offset, sqrt(falloff))
-    return toward, unshadowed * falloff * smoothstep(dot(toward, triple(lamp.axis)) + lamp.opening)
+    return toward, unshadowed * falloff * smoothstep(dot(toward, lamp.axis) + lamp.opening)
 
 
 @inline

@@ -6,7 +6,19 @@ import numpy as np
 
 from renderer.base.arrays import Record, Singles, Vec3
 from renderer.base.jit import inline
-from renderer.base.lanes import LANES, Lanes, Quad, gather_quad, load, load_places, store
+from renderer.base.lanes import (
+    LANES,
+    Lanes,
+    Quad,
+    bits,
+    convert,
+    gather,
+    gather_quad,
+    load,
+    load_flat,
+    load_places,
+    store,
+)
 from renderer.base.routines import routine
 from renderer.geometry.vectors import vector_at
 from renderer.raster.figures import Figures
@@ -27,17 +39,34 @@ from renderer.shading.batch import (
     store_quad,
 )
 from renderer.shading.surfaces.materials import UNLIT
+from renderer.shading.triples import single
 
 
 @inline
-def _at_fragments(batch: Record, row: int, at: int) -> Quad:
+def _terms(batch: Record, row: int, at: int, column: int, is_shared: bool) -> Quad:
+    """Four numbers from the plane of each fragment's figure."""
+    planes = batch.planes[row >> 2]
+    if is_shared:
+        terms = planes[np.uintp(gather(batch.slots, at))]
+        x, y, z = single((terms[column], terms[column + 1], terms[column + 2]))
+        return x, y, z, convert(terms[column + 3], np.float32)
+    return gather_quad(planes, PLANE, load_places(batch.slots, at), column)
+
+
+@inline
+def _is_shared(batch: Record, at: int) -> bool:
+    """Whether all lanes show one figure, as they mostly do in a large one."""
+    return not bits(load_flat(batch.slots, at) != gather(batch.slots, at))
+
+
+@inline
+def _at_fragments(batch: Record, row: int, at: int, is_shared: bool) -> Quad:
     """A varying over w."""
-    planes, slots = batch.planes[row >> 2], load_places(batch.slots, at)
     x, y = load(batch.values, X, at), load(batch.values, Y, at)
     a, b, c = (
-        gather_quad(planes, PLANE, slots, 0),
-        gather_quad(planes, PLANE, slots, 4),
-        gather_quad(planes, PLANE, slots, 8),
+        _terms(batch, row, at, 0, is_shared),
+        _terms(batch, row, at, 4, is_shared),
+        _terms(batch, row, at, 8, is_shared),
     )
     return (
         a[0] * x + (b[0] * y + c[0]),
@@ -56,7 +85,7 @@ def _times(quad: Quad, factor: Lanes) -> Quad:
 def interpolate(batch: Record, row: int) -> None:
     """NORMAL must come first. It needs no division, since only its direction counts."""
     for at in range(0, batch.size, LANES):
-        quad = _at_fragments(batch, row, at)
+        quad = _at_fragments(batch, row, at, True) if _is_shared(batch, at) else _at_fragments(batch, row, at, False)
         store_quad(batch.values, row, at, quad if row == NORMAL else _times(quad, 1.0 / load(batch.values, OVER_W, at)))
 
 
@@ -76,7 +105,7 @@ def differentiate_uvs(batch: Record) -> None:
 def spread(batch: Record, row: int) -> None:
     """A varying that is the same all over each triangle."""
     for at in range(0, batch.size, LANES):
-        store_quad(batch.values, row, at, gather_quad(batch.planes[row >> 2], PLANE, load_places(batch.slots, at), 0))
+        store_quad(batch.values, row, at, _terms(batch, row, at, 0, _is_shared(batch, at)))
 
 
 @routine(BATCH)
