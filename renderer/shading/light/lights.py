@@ -55,9 +55,8 @@ class Lighting(NamedTuple):
 
 
 _ZERO = (0.0, 0.0, 0.0)
-UNLIT_SCENE = Lighting(
-    np.empty(0, LAMP), False, _ZERO, False, studio.room_for(*np.eye(3).tolist()), _ZERO, 1.0, False, _ZERO
-)
+_NO_ROOM = studio.Room(_ZERO, _ZERO, _ZERO)
+UNLIT_SCENE = Lighting(np.empty(0, LAMP), False, _ZERO, False, _NO_ROOM, _ZERO, 1.0, False, _ZERO)
 
 
 def lighting_for(lights: Sequence[Light] | None, world: World, view: View) -> Lighting:
