@@ -1,13 +1,14 @@
 """The options that stand in for a request, or replace a few of its fields.
 
 This is their one definition: Python's keywords, the commands' flags and the file route's parameters all come from it.
-`options.py` says what each does. This module imports nothing heavy, so that `--help` is instant.
+An option that sets one field names it after its description; `options.py` says what the others do, and
+`file_defaults.py` what a model file gets unasked. This module imports nothing heavy, so that `--help` is instant.
 """
 
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, TypedDict, Union, get_args, get_origin
 
-from renderer.scene.choices import Buffer, Format, OrbitName, Style
+from renderer.scene.choices import Buffer, Format, OrbitName, Shading, Style, Visibility
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -18,9 +19,10 @@ _Numbers = Union[Sequence[float], "NDArray[Any]"]
 class Options(TypedDict, total=False):
     """None is the same as leaving an option out."""
 
-    width: Annotated[int | None, "In pixels; 800 by default."]
-    height: Annotated[int | None, "In pixels; 600 by default."]
-    format: Annotated[Format | None, "Left out, the output's suffix or the Accept header decides, or else it is png."]
+    width: Annotated[int | None, "In pixels; 800 by default.", "image.width"]
+    height: Annotated[int | None, "In pixels; 600 by default.", "image.height"]
+    size: Annotated[int | None, "The side of a square picture, in place of width and height."]
+    format: Annotated[Format | None, "By default what the output's suffix or Accept says, else png.", "image.format"]
     view: Annotated[OrbitName | None, "A named place for the camera, in place of azimuth and elevation."]
     azimuth: Annotated[float | str | None, "In degrees, or with a unit (1rad); 35 by default."]
     elevation: Annotated[float | str | None, "In degrees, or with a unit; 25 by default."]
@@ -28,25 +30,36 @@ class Options(TypedDict, total=False):
     projection: Annotated[Literal["perspective", "orthographic", "oblique"] | None, "Perspective by default."]
     background: Annotated[str | _Numbers | None, "A CSS colour, or transparent; white by default. Hex needs no #."]
     color: Annotated[str | _Numbers | None, "A CSS colour, in place of that of the model's materials."]
-    style: Annotated[Style | None, "What is drawn of the faces; solid by default."]
-    samples: Annotated[int | None, "Samples a pixel: 1, 4 (the default) or 16."]
-    buffer: Annotated[Buffer | None, "What each pixel holds; its colour by default."]
+    style: Annotated[Style | None, "What is drawn of the faces; solid by default.", "pipeline.style"]
+    shading: Annotated[Shading | None, "Where light is computed; phong, at each pixel, by default.", "pipeline.shading"]
+    visibility: Annotated[Visibility | None, "The hidden-surface algorithm; zbuffer by default.", "pipeline.visibility"]
+    edge_angle: Annotated[float | str | None, "Draw only creases sharper than this, in degrees.", "pipeline.edge_angle"]
+    line_width: Annotated[float | None, "In pixels; 1 by default.", "pipeline.line_width"]
+    point_size: Annotated[float | None, "In pixels; 3 by default.", "pipeline.point_size"]
+    double_sided: Annotated[bool | None, "Draw the backs of faces too.", "material.double_sided"]
+    samples: Annotated[int | None, "Samples a pixel: 1, 4 (the default) or 16.", "image.samples"]
+    buffer: Annotated[Buffer | None, "What each pixel holds; its colour by default.", "image.buffer"]
 
 
 class Option(NamedTuple):
-    """An option as a URL or a command line has it: a whole number, one of some choices, or other text."""
+    """An option as a URL or a command line has it: a switch, a number, one of some choices, or other text."""
 
     name: str
     description: str
-    is_whole: bool
+    kind: type
+    """bool, int, float or str."""
     choices: tuple[str, ...]
+    field: str | None
+    """What it sets, as "section.name". The section is "scene", "pipeline", "image", "camera" or "material"."""
 
 
 def _listed() -> Iterator[Option]:
     for name, annotation in Options.__annotations__.items():
-        union, description = get_args(annotation)
-        kind = get_args(union)[0]
-        yield Option(name, description, kind is int, get_args(kind) if get_origin(kind) is Literal else ())
+        union, description, *fields = get_args(annotation)
+        first, *others = get_args(union)
+        kind = first if first in (bool, int, float) and str not in others else str
+        choices = get_args(first) if get_origin(first) is Literal else ()
+        yield Option(name, description, kind, choices, fields[0] if fields else None)
 
 
 OPTIONS = tuple(_listed())

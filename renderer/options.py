@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, create_model
 
 from renderer.base.errors import RequestError
 from renderer.base.limits import Limits
+from renderer.file_defaults import with_file_defaults
 from renderer.formats.reading import ModelFile
 from renderer.option_table import OPTIONS, Option
 from renderer.scene.fields import Model
@@ -19,6 +20,8 @@ from renderer.stages.models import attach_models
 AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1)}
 _BARE_HEX = re.compile(r"[0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8}")
 _POSES = ("position", "direction", "view_matrix", "convention")
+# By the name of a field, the option that sets it.
+_SETTERS = {(option.field or option.name).rpartition(".")[2]: option.name for option in OPTIONS}
 
 
 def usual_spelling(choice: Any) -> Any:
@@ -28,7 +31,7 @@ def usual_spelling(choice: Any) -> Any:
 
 
 def _field(option: Option) -> Any:
-    kind: Any = int if option.is_whole else str
+    kind: Any = option.kind
     if option.choices:
         kind = Annotated[Literal[option.choices], BeforeValidator(usual_spelling)]
     return kind | None, Field(None, description=option.description, examples=["z"] if option.name == "up" else None)
@@ -46,17 +49,20 @@ class ViewOptions(_Fields):
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Self:
         """Refuses bad values before a file is read for nothing."""
-        with _blaming_options():
+        with _blaming_options({}):
             options = parse(cls, values)
         options.check()
         return options
 
     def check(self) -> None:
-        self._parse({"scene": {"objects": [{}]}})
+        document = self.applied_to({"scene": {"objects": [{}]}})
+        with _blaming_options(dict.fromkeys(("width", "height"), "size") if self.given("size") else {}):
+            parse(RenderRequest, document)
 
     def request_for(self, model: ModelFile, limits: Limits) -> RenderRequest:
         scene = {"objects": [{"mesh": {"type": "model", "id": ""}}]}
-        request = self._parse({"scene": scene, "camera": {"up": AXES[model.up]}})
+        document = self.applied_to({"scene": scene, "camera": {"up": AXES[model.up]}})
+        request = parse(RenderRequest, with_file_defaults(document, model))
         attach_models(request.scene, lambda _: model, limits)
         return request
 
@@ -66,13 +72,17 @@ class ViewOptions(_Fields):
         if not isinstance(document, dict) or not all(isinstance(document.get(name, {}), dict) for name in sections):
             return document
         scene, camera, pipeline, image = (dict(document.get(name, {})) for name in sections)
-        image |= self._given("width", "height", "format", "samples", "buffer")
-        pipeline |= self._given("style")
+        scene |= self._fields_of("scene")
+        pipeline |= self._fields_of("pipeline")
+        image |= self._fields_of("image") | self._square()
+        material = self._fields_of("material")
         colors = {name: _color(text) for name, text in self._given("background", "color").items()}
         if "background" in colors:
             scene["background"] = colors["background"]
-        if "color" in colors and isinstance(scene.get("objects"), list):
-            scene["objects"] = [_painted(item, colors["color"]) for item in scene["objects"]]
+        if "color" in colors:
+            material["color"] = colors["color"]
+        if material and isinstance(scene.get("objects"), list):
+            scene["objects"] = [_painted(item, material) for item in scene["objects"]]
         changed = document | {"scene": scene, "camera": camera, "pipeline": pipeline, "image": image}
         if isinstance(cameras := document.get("cameras"), list):
             return changed | {"cameras": [self._aimed(each) if isinstance(each, dict) else each for each in cameras]}
@@ -88,25 +98,37 @@ class ViewOptions(_Fields):
             camera = camera | {"up": _direction(given["up"])}
         if "projection" in given:
             camera = camera | {"projection": {"type": given["projection"]}}
-        return camera
+        return camera | self._fields_of("camera")
+
+    def _square(self) -> dict[str, int]:
+        if (size := self._given("size").get("size")) is None:
+            return {}
+        if self.given("width", "height"):
+            raise _bad_option("size", "Give either size, or width and height, not both.")
+        return {"width": size, "height": size}
+
+    def _fields_of(self, section: str) -> dict[str, Any]:
+        """What the options that name a field in the table set in one section of a request."""
+        return {
+            option.field.removeprefix(f"{section}."): value
+            for option in OPTIONS
+            if (value := getattr(self, option.name)) is not None and option.field
+            if option.field.startswith(f"{section}.")
+        }
 
     def _given(self, *names: str) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.given(*names)}
 
-    def _parse(self, document: Mapping[str, Any]) -> RenderRequest:
-        changed = self.applied_to(document)
-        with _blaming_options():
-            return parse(RenderRequest, changed)
-
 
 @contextmanager
-def _blaming_options() -> Iterator[None]:
-    """Each option has the name of the field that it sets, so a pointer tells which is at fault."""
+def _blaming_options(more_setters: Mapping[str, str]) -> Iterator[None]:
+    """The field that an error points to tells which option is at fault."""
     try:
         yield
     except RequestError as error:
         pointer, detail = error.problems[0]
-        name = next((step for step in reversed(pointer.split("/")) if step in ViewOptions.model_fields), "")
+        setters = {name: name for name in ViewOptions.model_fields} | _SETTERS | dict(more_setters)
+        name = next((setters[step] for step in reversed(pointer.split("/")) if step in setters), "")
         raise _bad_option(name, detail) from None
 
 
@@ -120,10 +142,10 @@ def _color(text: str) -> str | list[float]:
     return _numbers(text) if "," in text and _numbers(text) else text
 
 
-def _painted(item: Any, color: object) -> Any:
+def _painted(item: Any, changes: dict[str, Any]) -> Any:
     if not isinstance(item, dict) or not isinstance(material := item.get("material") or {}, dict):
         return item
-    return item | {"material": material | {"color": color}}
+    return item | {"material": material | changes}
 
 
 def _direction(text: str) -> list[float]:

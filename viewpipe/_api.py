@@ -79,10 +79,7 @@ def prepare(
         loader = Loader(limits, models, options)
         document = _for_one_picture(loader.document_for(source))
         request = loader.parsed(RenderRequest, document)
-        keeps_up = loader.up or options.get("up") is not None
-        return PreparedScene(
-            loader.options.applied_to(document), request, loader.limits, request.camera.up if keeps_up else None
-        )
+        return PreparedScene(document, request, loader)
 
 
 def _for_one_picture(document: object) -> object:

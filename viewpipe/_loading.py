@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from renderer.base.limits import Limits
+from renderer.file_defaults import with_file_defaults
 from renderer.files import is_request, unpacked
 from renderer.formats.model import ModelFile as Model
 from renderer.formats.reading import read_model
@@ -59,10 +60,12 @@ class Loader(Converter):
         if not isinstance(limits, Limits | None):
             raise TypeError(f"Give Limits as the second argument, not {type(limits).__name__}. Options are keywords.")
         self.options = _checked(options)
-        super().__init__(models, self.options.given("color"))
+        super().__init__(models, self.options.given("color", "double_sided"))
         self.limits = limits or Limits()
         self.up: tuple[int, ...] | None = None
         """Which way is up, if a model is drawn without a request."""
+        self.model: Model | None = None
+        """That model, if it is a file."""
         self._read: dict[str, Model] = {}
 
     def document_for(self, source: Any) -> Any:
@@ -79,13 +82,17 @@ class Loader(Converter):
         if not (isinstance(source, Model) or is_mesh_like(source) or is_scene_like(source)):
             kinds = "a request, a path, bytes, a loaded model, or an object with vertices and faces"
             raise TypeError(f"Give {kinds}, not {type(source).__name__}.")
-        self.up = AXES[source.up if isinstance(source, Model) else "y"]
+        self.model = source if isinstance(source, Model) else None
+        self.up = AXES[self.model.up if self.model else "y"]
         return self.converted({"scene": {"objects": [{"mesh": source}]}, "camera": {"up": self.up}})
 
     def parsed(self, kind: type[R], document: Any) -> R:
-        request = parse(kind, self.options.applied_to(document))
+        request = parse(kind, self.with_defaults(self.options.applied_to(document)))
         attach_models(request.scene, self._find, self.limits)
         return request
+
+    def with_defaults(self, document: Any) -> Any:
+        return with_file_defaults(document, self.model) if self.up else document
 
     def is_path(self, value: object) -> bool:
         return isinstance(value, str | os.PathLike)

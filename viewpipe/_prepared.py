@@ -6,7 +6,6 @@ from typing import Any, Unpack
 
 from renderer.base.errors import RequestError, pointer_to
 from renderer.base.lazy import lazy
-from renderer.base.limits import Limits
 from renderer.frame import Frame
 from renderer.option_table import Options
 from renderer.pipeline import Pipeline
@@ -16,7 +15,7 @@ from renderer.scene.steps import Step as ParsedStep
 from renderer.scene.validation import parse, suggest
 from renderer.stages.world import moved_world
 from renderer.wording import in_pythons_words
-from viewpipe._aliases import Numbers, Rows
+from viewpipe._aliases import Rows
 from viewpipe._frames import drawn
 from viewpipe._loading import Loader, upright
 from viewpipe.types import Camera, Step
@@ -25,10 +24,12 @@ from viewpipe.types import Camera, Step
 class PreparedScene:
     """What `prepare` gives. It never changes, so threads may share it, and earlier frames stay as they were."""
 
-    def __init__(self, document: dict[str, Any], request: RenderRequest, limits: Limits, up: Numbers | None) -> None:
+    def __init__(self, document: Any, request: RenderRequest, loader: Loader) -> None:
+        document = loader.options.applied_to(document)
         self._sections = {name: document[name] for name in ("camera", "pipeline", "image")}
-        self._scene, self._limits, self._up = request.scene, limits, up
-        self._world = Pipeline(request, limits).world
+        self._scene, self._limits, self._with_defaults = request.scene, loader.limits, loader.with_defaults
+        self._up = request.camera.up if loader.up or loader.options.given("up") else None
+        self._world = Pipeline(request, loader.limits).world
 
     def __repr__(self) -> str:
         return f"<PreparedScene: {len(self._world.objects):,} objects, {self._world.faces.rows:,} faces>"
@@ -41,17 +42,18 @@ class PreparedScene:
     ) -> Frame:
         """Draw it, with another `camera` or with other `transforms` for objects of these names or numbers.
 
-        Each takes the place of the prepared one, for this frame alone. So do the `options`, all but `color`.
+        Each takes the place of the prepared one, for this frame alone. So do the `options`, all but those
+        that change materials.
         """
         with in_pythons_words():
-            if options.get("color") is not None:
-                raise TypeError("Materials are part of a prepared scene. Give color to prepare.")
             loader = Loader(self._limits, None, options)
+            if fixed := loader.options.given("color", "double_sided"):
+                raise TypeError(f"Materials are part of a prepared scene. Give {fixed[0]} to prepare.")
             aimed = {} if camera is None else loader.converted({"camera": upright(camera, self._up)})
-            stand_in = {"objects": [], "background": self._scene.background}
-            document = loader.options.applied_to(self._sections | aimed | {"scene": stand_in})
-            request = parse(RenderRequest, document)
-            scene = self._scene.model_copy(update={"background": request.scene.background})
+            document = loader.options.applied_to(self._sections | aimed | {"scene": {"objects": []}})
+            request = parse(RenderRequest, self._with_defaults(document))
+            changed = request.scene.model_fields_set - {"objects"}
+            scene = self._scene.model_copy(update={name: getattr(request.scene, name) for name in changed})
             steps = {} if transforms is None else self._steps(transforms, loader)
             world = moved_world(self._world, steps) if steps else self._world
             return drawn(Pipeline(request.model_copy(update={"scene": scene}), self._limits, world))

@@ -5,6 +5,8 @@ from typing import Literal
 Buffer = Literal["color", "depth", "normal", "object_id", "face_id"]
 Format = Literal["png", "jpeg", "webp", "svg", "npy", "npz"]
 Style = Literal["solid", "edges", "wireframe", "hidden_line", "points"]
+Shading = Literal["phong", "gouraud", "flat", "unlit"]
+Visibility = Literal["zbuffer", "painter", "newell", "bsp", "warnock", "none"]
 OrbitName = Literal["front", "back", "left", "right", "top", "bottom", "isometric"]
 Packing = Literal["zip", "apng", "gif", "webp", "sheet"]
 Stage = Literal[

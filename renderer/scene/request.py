@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from renderer.geometry.pixels import MAX_IMAGE_SIDE
 from renderer.scene.camera import Camera
-from renderer.scene.choices import Buffer, Format, Style
+from renderer.scene.choices import Buffer, Format, Shading, Style, Visibility
 from renderer.scene.fields import (
     ANY_CASE,
     LARGEST,
@@ -71,7 +71,7 @@ class PipelineOptions(_Options):
 
     cull: Annotated[Literal["back", "front", "none"], ANY_CASE] | None = None
     """Which faces to drop: by default "back", but "none" for the wireframe and points styles and with `clip_planes`."""
-    visibility: Annotated[Literal["zbuffer", "painter", "newell", "bsp", "warnock", "none"], ANY_CASE] = "zbuffer"
+    visibility: Annotated[Visibility, ANY_CASE] = "zbuffer"
     """The hidden-surface algorithm. "painter" is a plain depth sort, mistakes included; "none" keeps input order."""
     painter_key: Annotated[Literal["farthest", "nearest", "centroid"], ANY_CASE] = "farthest"
     """Which depth of a clipped polygon the plain sort uses."""
@@ -79,7 +79,7 @@ class PipelineOptions(_Options):
     """For "bsp", and for the routes that show the tree."""
     clip_planes: Annotated[list[ClipPlane], Field(max_length=24)] = empty(list)
     """Planes that cut the scene, besides those of the view volume."""
-    shading: Annotated[Literal["phong", "gouraud", "flat", "unlit"], ANY_CASE] = "phong"
+    shading: Annotated[Shading, ANY_CASE] = "phong"
     """Light each pixel, each vertex or each face; or show the material's colour, byte for byte."""
     style: Annotated[Style, ANY_CASE] = "solid"
     """Faces; faces with outlines; all edges; the visible edges alone; or vertices."""

@@ -22,6 +22,6 @@ def with_view_options(command: Command) -> Command:
 def _flag(option: Option) -> Parameter:
     # Typer is not asked to check the choices: `ViewOptions` does, with the same advice as the route gives.
     choices = f" One of: {', '.join(option.choices)}." if option.choices else ""
-    kind: Any = int if option.is_whole else str
+    kind: Any = option.kind
     annotation = Annotated[kind | None, typer.Option(help=option.description + choices)]
     return Parameter(option.name, Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

@@ -132,7 +132,7 @@ def test_so_is_one_that_frames_leave_idle(api, packing, fields, name):
 
 @pytest.mark.parametrize("path", POSTS)
 def test_an_unknown_query_parameter_is_refused(api, path):
-    assert "Unknown parameter 'size'" in api.refusal(scene(BOX), f"{path}?size=9")[1]
+    assert "Unknown parameter 'flavour'" in api.refusal(scene(BOX), f"{path}?flavour=9")[1]
 
 
 @pytest.mark.parametrize(("target", "name"), [("stages/clipped?step=true", "steps"), ("render/file?widht=9", "width")])
