@@ -39,19 +39,19 @@ class Frame(Mapping[str, Array]):
         self[pipeline.request.image.buffer]  # Drawn now, so that every error is raised here.
 
     def __getitem__(self, name: Any) -> Array:
-        if name not in self._arrays and name in self:
+        if name not in self._arrays and name in _BUFFERS:
             with in_pythons_words():
                 self._arrays[name] = buffer_array(self._pipeline, name)
         return self._arrays[name]
 
     def __contains__(self, name: object) -> bool:
-        return name in _BUFFERS
+        return name in self._pipeline.request.image.listed_buffers
 
     def __iter__(self) -> Iterator[str]:
-        return iter(_BUFFERS)
+        return iter(self._pipeline.request.image.listed_buffers)
 
     def __len__(self) -> int:
-        return len(_BUFFERS)
+        return len(self._pipeline.request.image.listed_buffers)
 
     def __repr__(self) -> str:
         image = self._pipeline.request.image
@@ -94,6 +94,28 @@ class Frame(Mapping[str, Array]):
     def face_id(self) -> Ints:
         """(H, W), counted within each object; -1 where nothing is."""
         return self["face_id"]
+
+    @property
+    def part_id(self) -> Ints:
+        """(H, W): the index into a model's `parts`; 0 for any other mesh, and -1 where nothing is."""
+        return self["part_id"]
+
+    @property
+    def position(self) -> Singles:
+        """(H, W, 3), in world space; NaN where nothing is."""
+        return self["position"]
+
+    @property
+    def object_position(self) -> Singles:
+        """(H, W, 3), in the object's own space, before its transform; NaN where nothing is."""
+        return self["object_position"]
+
+    @in_pythons_words()
+    def annotations(self, *, masks: bool = False, by: Literal["object", "part"] = "object") -> dict[str, Any]:
+        """Each object's or each part's pixel counts, boxes and pose, as `/v1/annotations` answers them."""
+        from renderer.reports.by_name import annotations_answer
+
+        return annotations_answer(self._pipeline, masks, by)
 
     @property
     def warnings(self) -> list[str]:

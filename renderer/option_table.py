@@ -39,6 +39,7 @@ class Options(TypedDict, total=False):
     double_sided: Annotated[bool | None, "Draw the backs of faces too.", "material.double_sided"]
     samples: Annotated[int | None, "Samples a pixel: 1, 4 (the default) or 16.", "image.samples"]
     buffer: Annotated[Buffer | None, "What each pixel holds; its colour by default.", "image.buffer"]
+    depth_unit: Annotated[float | None, "The depth of one count in a png16; 0.001 by default.", "image.depth_unit"]
 
 
 class Option(NamedTuple):

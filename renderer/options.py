@@ -19,7 +19,7 @@ from renderer.stages.models import attach_models
 
 AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1)}
 _BARE_HEX = re.compile(r"[0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8}")
-_POSES = ("position", "direction", "view_matrix", "convention")
+_POSES = ("position", "direction", "view_matrix", "pose", "convention")
 # By the name of a field, the option that sets it.
 _SETTERS = {(option.field or option.name).rpartition(".")[2]: option.name for option in OPTIONS}
 

@@ -5,7 +5,7 @@ from typing import cast, get_args
 
 from renderer.base.errors import RequestError
 from renderer.output.archive import zipped
-from renderer.output.encode import encode
+from renderer.output.encode import encode, suffix_of
 from renderer.output.frames import Frames
 from renderer.pipeline import Pipeline
 from renderer.reports.idle import idle_in_frames
@@ -41,4 +41,4 @@ def files_of(frames: Frames, drawn: Callable[[Pipeline], None]) -> Iterator[tupl
     for number, pipeline in enumerate(frames):
         content = encode(pipeline, file_format)
         drawn(pipeline)
-        yield f"frame-{number:0{digits}}.{file_format}", content
+        yield f"frame-{number:0{digits}}.{suffix_of(file_format)}", content

@@ -6,7 +6,8 @@ request -> world -> camera -> clip -> cull -> visibility -> raster -> shade
 from collections.abc import Callable
 from typing import TypeVar
 
-from renderer.base.arrays import Bytes, Ints, Records, Singles
+from renderer.base.arrays import Bytes, Floats, Ints, Records, Singles
+from renderer.base.errors import RequestError
 from renderer.base.lazy import lazy
 from renderer.base.limits import Limits
 from renderer.base.stopwatch import Stopwatch, stage
@@ -19,7 +20,7 @@ from renderer.shading.light.fog import fog_for
 from renderer.shading.light.gouraud import prelit
 from renderer.shading.light.lights import lighting_for
 from renderer.shading.picture import Painter
-from renderer.shading.pixels.measures import depth_buffer, normal_buffer
+from renderer.shading.pixels.measures import PIXEL_CENTERS, Samples, depth_buffer, normal_buffer
 from renderer.shading.pixels.nearest import nearest_sources
 from renderer.shading.pixels.srgb import background_for
 from renderer.shading.shader import Shader, Surfaces, cover_shader, see_through_sources, surfaces_for
@@ -38,6 +39,10 @@ from renderer.visibility.sight import Sight
 
 T = TypeVar("T")
 
+_NEEDS_STRAIGHT_EDGES = (
+    "This answer describes scan conversion, which needs straight edges. Leave out distortion, and a fisheye lens."
+)
+
 
 class Pipeline:
     def __init__(
@@ -51,7 +56,9 @@ class Pipeline:
         self._world = world
         self._view: View | None = None
         self._shadow_memo: ShadowMemo = {}
+        self._shadowed_view: View | None = None
         self._fates: Bytes | None = None
+        self._places = PIXEL_CENTERS
 
     def seen_by(self, camera: Camera, view: View) -> "Pipeline":
         """Another frame of the same scene."""
@@ -59,13 +66,28 @@ class Pipeline:
         other._view, other._shadow_memo = view, self._shadow_memo
         return other
 
+    def part(self, request: RenderRequest, view: View, limits: Limits) -> "Pipeline":
+        """One of several pictures that this frame is made from. They share their shadow maps, so no seam shows."""
+        other = Pipeline(request, limits, self.world, self.stopwatch)
+        other._view, other._shadowed_view, other._shadow_memo = view, self.view, self._shadow_memo
+        return other
+
+    def measure_at(self, places: Floats, sources: Ints) -> None:
+        """Make each data buffer one row, of these (2, N) places on the screen, where these figures show."""
+        self._places, vars(self)["sources"] = places, sources[None]
+
     @stage("world")
     def world(self) -> World:
         return self._world or world_of(self.request.scene, self.limits)
 
     @stage("camera")
     def view(self) -> View:
-        return self._view or view_of(self.world, self.request.camera, self.request.image)
+        view = self._view or view_of(self.world, self.request.camera, self.request.image)
+        if self.request.camera.distorts:
+            from renderer.stages.calibration import calibration_of, widened
+
+            return widened(view, calibration_of(self.request))
+        return view
 
     @stage("camera")
     def projector(self) -> Projector:
@@ -125,7 +147,8 @@ class Pipeline:
         scene, world, view, shading = self.request.scene, self.world, self.view, self.options.shading
         surfaces = surfaces_for(world, lit=shading != "unlit", flat=shading == "flat")
         lighting, lights = lighting_for(scene.lights, world, view), [] if shading == "unlit" else scene.lights
-        shadows = shadows_for(lights, world, view, self.projector, lighting, self.limits, self._shadow_memo)
+        seen = self._shadowed_view or view
+        shadows = shadows_for(lights, world, seen, self.projector, lighting, self.limits, self._shadow_memo)
         if shading == "gouraud":
             culled = self.culled
             surfaces = Surfaces(*prelit(surfaces.attributes, surfaces.materials, lighting, culled.facing, culled.drawn))
@@ -174,18 +197,24 @@ class Pipeline:
         self.is_blank = not shows
         return sources
 
+    @property
+    def data_samples(self) -> Samples:
+        return Samples(self.sources, self._places)
+
     @stage("raster")
     def depth(self) -> Singles:
-        return depth_buffer(self.figures, self.view.depth_from_world, self.sources)
+        return depth_buffer(self.figures, self.view.depth_from_world, self.data_samples)
 
     @stage("raster")
     def normal(self) -> Singles:
-        return normal_buffer(self.figures, self.attributes, self.sources)
+        return normal_buffer(self.figures, self.attributes, self.data_samples)
 
     def _painter(self) -> Painter:
         grid, shader = self.grid(self.request.image.samples), self.shader
         return Painter(
-            self._raster(grid, self.draw_list(grid), shader), shader, background_for(self.request.scene.background)
+            self._raster(grid, self.draw_list(grid), shader),
+            shader,
+            background_for(self.request.scene.background_color),
         )
 
     def _raster(self, grid: Grid, draw: DrawList, shader: Shader | None) -> Raster:
@@ -198,11 +227,13 @@ class Pipeline:
     def _stroke_colors(self) -> Singles:
         if not len(self.strokes):
             return NO_STROKE_COLORS
-        ink = ink_for(self.options, self.request.scene.background)
+        ink = ink_for(self.options, self.request.scene.background_color)
         return stroke_colors(self.world, self.linework, self.strokes, materials_for(self.world, lit=False), ink)
 
     def grid(self, samples: int) -> Grid:
         image = self.request.image
+        if self.request.camera.distorts:
+            raise RequestError("/camera/projection/distortion", _NEEDS_STRAIGHT_EDGES)
         self.limits.check("max_pixels", image.width * image.height, "pixels", "/image")
         return grid_for(image.width, image.height, samples, self.view.viewport)
 

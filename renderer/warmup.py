@@ -8,8 +8,10 @@ from renderer.base.kernels import workers
 from renderer.base.limits import Limits
 from renderer.formats import reading
 from renderer.lessons import raster as raster_lesson
+from renderer.output.buffers import buffer_array
 from renderer.output.encode import encode
 from renderer.pipeline import Pipeline
+from renderer.reports.annotations import annotations
 from renderer.reports.clipped import clipped
 from renderer.reports.culled import culled
 from renderer.reports.pixel import pixel_story
@@ -41,6 +43,10 @@ _WITH_EVERYTHING: dict[str, Any] = {
 # Apart, because a shadow map is large however small the picture is.
 _SUN = {"type": "directional", "direction": [1, -1, 0], "shadows": True}
 _WITH_SHADOWS = {"scene": _WITH_EVERYTHING["scene"] | {"lights": [_SUN]}}
+_WITH_OPTICS = {
+    "scene": _WITH_EVERYTHING["scene"] | {"background": {"image": _TEXTURE}},
+    "camera": {"projection": {"type": "intrinsics", "fx": 20, "distortion": [0.1, 0, 0, 0]}},
+}
 _SIDE = 16
 _IMAGE = {"width": _SIDE, "height": _SIDE}
 _is_warm = False
@@ -87,6 +93,8 @@ TASKS: list[workers.Task] = [
     *(_task(_png, request, samples) for request in (_PLAIN, _WITH_EVERYTHING) for samples in (4, 1, 16)),
     _task(_png, _WITH_SHADOWS),
     *(_task(_npz, request) for request in (_PLAIN, _WITH_EVERYTHING)),
+    _task(partial(buffer_array, buffer="position"), _PLAIN),
+    *(_task(use, _WITH_OPTICS) for use in (_png, annotations)),
     *(
         _task(_png, _WITH_EVERYTHING, samples, visibility=visibility, style="edges")
         for visibility in ("newell", "bsp", "warnock", "painter", "none")

@@ -72,6 +72,8 @@ class Converter(ABC):
             return self._value(self.colors(value), place)
         if name == "transform":
             return self._value(steps_of(value), place)
+        if place == ("scene", "background", "image"):
+            return self._image(value, place)
         if name == "texture":
             return self._texture(value, place)
         if name == "scene" and isinstance(value, Mapping):

@@ -48,7 +48,8 @@ def _checked(options: Mapping[str, Any]) -> ViewOptions:
 
 def upright(camera: Any, up: object) -> Any:
     """A camera that does not say which way is up takes the model's."""
-    return {"up": up, **camera} if up and isinstance(camera, Mapping) and "view_matrix" not in camera else camera
+    needs_up = isinstance(camera, Mapping) and camera.keys().isdisjoint(("view_matrix", "pose"))
+    return {"up": up, **camera} if up and needs_up else camera
 
 
 class Loader(Converter):

@@ -340,6 +340,13 @@ class SpotLight(TypedDict, total=False):
 Light: TypeAlias = AmbientLight | DirectionalLight | PointLight | SpotLight
 
 
+class BackgroundImage(TypedDict, total=False):
+    """A photograph to lay the scene over."""
+
+    image: Required[ImageSource]
+    """As a texture's `uri`. It is centred, and scaled to cover the picture."""
+
+
 class Fog(TypedDict, total=False):
     """Linear depth cueing. Depth is that of the depth buffer."""
 
@@ -360,8 +367,8 @@ class Scene(TypedDict, total=False):
     """Numbered from 0, depth first, groups included."""
     lights: Sequence[Light] | None
     """Exactly the lights to use. Left out, a studio rig follows the camera."""
-    background: Color
-    """Shows where nothing is drawn. White by default; may be "transparent"."""
+    background: Color | BackgroundImage
+    """Shows where nothing is drawn. White by default; may be "transparent", or `{"image": ...}`."""
     fog: Fog | None
     """Fades what is far away."""
 
@@ -487,7 +494,7 @@ class Phigs(TypedDict, total=False):
 
 
 class Intrinsics(TypedDict, total=False):
-    """A pinhole camera as OpenCV has it: in pixels of the viewport, with pixel centres at whole numbers."""
+    """A calibrated camera as OpenCV has it, in pixels of the viewport. Give `matrix`, or at least `fx`."""
 
     depth_range: Numbers
     """The NDC z reported for the near and the far plane: [0, 1] for Direct3D and Vulkan. Never changes the picture."""
@@ -497,7 +504,7 @@ class Intrinsics(TypedDict, total=False):
     """The distance at which it ends. Left out, it is fitted."""
     type: Required[Literal["intrinsics"]]
     """The type of projection."""
-    fx: Required[Number]
+    fx: Number | None
     """The focal length along x."""
     fy: Number | None
     """The focal length along y; by default `fx`."""
@@ -507,6 +514,14 @@ class Intrinsics(TypedDict, total=False):
     """The principal point's row; by default the middle."""
     skew: Number
     """Row 0, column 1 of the camera matrix."""
+    matrix: Rows | None
+    """In place of those five: K, which is [[fx, skew, cx], [0, fy, cy], [0, 0, 1]]."""
+    pixel_centers: Literal["integer", "half"]
+    """The first pixel's centre is at (0, 0), as in OpenCV; or at (0.5, 0.5), as in COLMAP and NeRF."""
+    lens: Literal["standard", "fisheye"]
+    """Which of OpenCV's two models `distortion` belongs to."""
+    distortion: Numbers | None
+    """k1, k2, p1, p2, then k3, then k4 to k6. For a fisheye, k1 to k4."""
 
 
 class MatrixProjection(TypedDict, total=False):
@@ -526,7 +541,7 @@ Projection: TypeAlias = Perspective | Frustum | Orthographic | Oblique | Phigs |
 
 
 class Camera(TypedDict, total=False):
-    """Pose it by `position`, by `orbit` or by `view_matrix`. What is left out is fitted to the scene."""
+    """Place it by `position`, `orbit`, `view_matrix` or `pose`. What is left out is fitted to the scene."""
 
     position: Numbers | None
     """Where the camera stands. It is never moved."""
@@ -539,9 +554,11 @@ class Camera(TypedDict, total=False):
     orbit: Literal["front", "back", "left", "right", "top", "bottom", "isometric"] | Orbit | None
     """A place about the target, by angles or by name."""
     view_matrix: Rows | None
-    """From world space to camera space. Its last row is taken as [0, 0, 0, 1], and may be off by rounding."""
+    """From world space to camera space. Its last row is [0, 0, 0, 1]: it may be left out, or be off by rounding."""
+    pose: Rows | None
+    """In place of `view_matrix`: its inverse, from camera space to world space."""
     convention: Literal["opengl", "opencv"]
-    """The camera space of `view_matrix`: OpenGL's looks down -z with y up, OpenCV's down +z with y down."""
+    """That of `view_matrix` or `pose`: OpenGL's camera looks down -z with y up, OpenCV's down +z with y down."""
     projection: Projection
     """How camera space maps to the picture."""
 
@@ -613,10 +630,17 @@ class ImageOptions(TypedDict, total=False):
     """In pixels."""
     samples: Literal[1, 4, 16]
     """Samples a pixel, for anti-aliasing. Data buffers always take one, at the pixel's centre."""
-    format: Literal["png", "jpeg", "webp", "svg", "npy", "npz"] | None
-    """npy holds the chosen buffer, and npz every buffer by name. Left out, `Accept` decides, or else it is png."""
-    buffer: Literal["color", "depth", "normal", "object_id", "face_id"]
+    format: Literal["png", "jpeg", "webp", "svg", "npy", "npz", "png16"] | None
+    """npy and png16 hold the values of `buffer`, and npz of `buffers`. Left out, `Accept` decides, or it is png."""
+    buffer: Literal["color", "depth", "normal", "object_id", "face_id", "position", "object_position", "part_id"]
     """What each pixel holds. In an image format, a data buffer is a picture to look at."""
+    buffers: (
+        Sequence[Literal["color", "depth", "normal", "object_id", "face_id", "position", "object_position", "part_id"]]
+        | None
+    )
+    """Those that an npz holds; by default color, depth, normal, object_id and face_id."""
+    depth_unit: Number
+    """The depth that one count stands for in a png16."""
     viewport: Numbers | None
     """[x, y, width, height] from the top left; by default the whole image."""
     fit: Literal["stretch", "contain"]

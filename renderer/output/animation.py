@@ -69,7 +69,7 @@ def _sheet(frames: Frames, pictures: Iterable[Bytes], file_format: Format) -> by
     check_sides(file_format, wide, high)
     frames.limits.check("max_pixels", wide * high, "pixels in the sheet", "/image")
     sheet = np.empty((high, wide, 4), np.uint8)
-    sheet[:] = np.array(request.scene.background if request.image.buffer == "color" else (0, 0, 0, 1)) * 255 + 0.5
+    sheet[:] = np.array(request.scene.background_color if request.image.buffer == "color" else (0, 0, 0, 1)) * 255 + 0.5
     for number, picture in enumerate(pictures):
         top, left = number // columns * height, number % columns * width
         sheet[top : top + height, left : left + width] = picture

@@ -1,17 +1,17 @@
 """The encode stage: a picture or its buffers as the bytes of a file."""
 
 import io
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
 from renderer.base.arrays import Bytes
 from renderer.base.errors import RequestError
-from renderer.output.buffers import buffer_array, buffer_picture
+from renderer.output.buffers import buffer_array, buffer_picture, needs_optics
 from renderer.output.png import PngWriter, encode_png
 from renderer.output.svg import encode_svg
 from renderer.pipeline import Pipeline
-from renderer.scene.choices import Buffer, Format
+from renderer.scene.choices import Format
 from renderer.scene.request import RenderRequest
 
 MEDIA_TYPES: dict[Format, str] = {
@@ -21,6 +21,7 @@ MEDIA_TYPES: dict[Format, str] = {
     "svg": "image/svg+xml",
     "npy": "application/x-npy",
     "npz": "application/x-npz",
+    "png16": "image/png",
 }
 _LARGEST_WEBP_SIDE = 16383
 
@@ -29,14 +30,19 @@ def encode(pipeline: Pipeline, file_format: Format) -> bytes:
     options = pipeline.request.image
     file = io.BytesIO()
     with pipeline.stopwatch.timing("encode"):
+        if file_format == "png16":
+            from renderer.output.png16 import encode_png16
+
+            return encode_png16(pipeline)
         if file_format == "svg":
+            _refuse_optics(pipeline.request, file_format)
             return encode_svg(pipeline)
         if file_format == "npy":
             np.save(file, buffer_array(pipeline, options.buffer))
         elif file_format == "npz":
-            arrays: dict[str, Any] = {name: buffer_array(pipeline, name) for name in get_args(Buffer)}
+            arrays: dict[str, Any] = {name: buffer_array(pipeline, name) for name in options.listed_buffers}
             np.savez(file, **arrays)
-        elif file_format == "png" and options.buffer == "color" and not options.palette and not pipeline.has_color:
+        elif file_format == "png" and _is_drawn_in_strips(pipeline):
             writer = PngWriter(options.width, options.height, alpha=has_alpha(pipeline.request))
             return writer.file(pipeline.color_in_strips(writer.strip_height, writer.strip))
         else:
@@ -46,13 +52,32 @@ def encode(pipeline: Pipeline, file_format: Format) -> bytes:
         return file.getvalue()
 
 
+def suffix_of(file_format: Format) -> str:
+    return "png" if file_format == "png16" else file_format
+
+
+def _is_drawn_in_strips(pipeline: Pipeline) -> bool:
+    options = pipeline.request.image
+    return options.buffer == "color" and not (options.palette or pipeline.has_color or needs_optics(pipeline.request))
+
+
+def _refuse_optics(request: RenderRequest, file_format: Format) -> None:
+    name = file_format.upper()
+    if request.camera.distorts:
+        detail = f"{name} keeps edges straight, so it cannot show distortion or a fisheye lens. Use png."
+        raise RequestError("/camera/projection/distortion", detail)
+    if request.scene.has_background_image:
+        raise RequestError("/scene/background", f"{name} takes a colour as its background, and no image. Use png.")
+
+
 def check_sides(file_format: Format, width: int, height: int) -> None:
     if file_format == "webp" and max(width, height) > _LARGEST_WEBP_SIDE:
         raise RequestError("/image/format", f"WebP holds at most {_LARGEST_WEBP_SIDE} pixels a side. Use png.")
 
 
 def has_alpha(request: RenderRequest) -> bool:
-    return request.image.buffer == "color" and request.scene.background[3] < 1
+    scene = request.scene
+    return request.image.buffer == "color" and scene.background_color[3] < 1 and not scene.has_background_image
 
 
 def encode_rgba(rgba: Bytes, file_format: Format, palette: int | None, *, alpha: bool) -> bytes:

@@ -13,14 +13,14 @@ import numpy as np
 from isal import isal_zlib
 
 from renderer.base import parallel
-from renderer.base.arrays import Bytes
+from renderer.base.arrays import Array, Bytes
 from renderer.base.jit import inline, kernel
 from renderer.raster.grid import TILE_HEIGHT
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _ZLIB_HEADER = b"\x78\x01"
 _ONE_STORED_BYTE = b"\x00\x01\x00\xfe\xff"
-_RGB, _RGBA = 2, 6
+_GREY, _RGB, _RGBA = 0, 2, 6
 _SUB, _UP = 1, 2
 _PIXELS_IN_A_STRIP = 1 << 15
 _LEVEL = 1
@@ -66,6 +66,19 @@ def encode_png(rgba: Bytes, *, alpha: bool) -> bytes:
     return writer.file(
         parallel.run(lambda number: writer.strip(number, rgba[number * step :][:step]), -(-height // step))
     )
+
+
+def encode_grey(values: Array) -> bytes:
+    """From (H, W) of uint8 or uint16."""
+    height, width = values.shape
+    rows = values.astype(values.dtype.newbyteorder(">"), "C", copy=False).view(np.uint8)
+    filtered = np.empty((height, 1 + rows.shape[1]), np.uint8)
+    filtered[:, 0], filtered[0, 1:] = _UP, rows[0]
+    np.subtract(rows[1:], rows[:-1], out=filtered[1:, 1:])
+    checksum = struct.pack(">I", isal_zlib.adler32(filtered.data))
+    data = b"".join([_ZLIB_HEADER, deflated(filtered.reshape(-1), is_last=True), checksum])
+    header = struct.pack(">IIBBBBB", width, height, 8 * values.itemsize, _GREY, 0, 0, 0)
+    return b"".join([_SIGNATURE, chunk(b"IHDR", header), chunk(b"IDAT", data), chunk(b"IEND", b"")])
 
 
 def deflated(data: Bytes, *, is_last: bool) -> bytes:

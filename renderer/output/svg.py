@@ -24,7 +24,7 @@ _WITHOUT_EXACT_ORDER = 'ask for a PNG, or for the visibility "painter", which so
 
 
 def encode_svg(pipeline: Pipeline) -> bytes:
-    options, image, background = pipeline.options, pipeline.request.image, pipeline.request.scene.background
+    options, image, background = pipeline.options, pipeline.request.image, pipeline.request.scene.background_color
     if image.buffer != "color":
         raise RequestError("/image/buffer", "An SVG holds colours only. For a data buffer, use png, npy or npz.")
     pipeline.check_answer_size(
@@ -99,7 +99,7 @@ def _polygons(pipeline: Pipeline, materials: Materials, painting: Painting) -> l
 
 def _strokes(pipeline: Pipeline, materials: Materials, strokes: Records) -> list[Shape]:
     options = pipeline.options
-    ink = ink_for(options, pipeline.request.scene.background)
+    ink = ink_for(options, pipeline.request.scene.background_color)
     colors = _hex(_srgb(stroke_colors(pipeline.world, pipeline.linework, strokes, materials, ink).mean(axis=1)))
     shapes: list[Shape] = []
     for ((x0, y0), (x1, y1)), is_point, color in zip(

@@ -8,6 +8,7 @@ import orjson
 
 from renderer.base.errors import RequestError
 from renderer.pipeline import Pipeline
+from renderer.reports.annotations import annotations
 from renderer.reports.answer import Answer, to_json
 from renderer.reports.bsp import bsp_traversal, bsp_tree
 from renderer.reports.bsp_diagram import tree_as_dot, tree_as_svg
@@ -44,6 +45,10 @@ def stage_answer(pipeline: Pipeline, name: str, steps: bool, x: int | None, y: i
     if name == "pixel" or x is not None or y is not None:
         raise RequestError("", 'The stage "pixel" takes both x and y, and no other stage takes either.')
     return _plain(report(pipeline, steps=True) if steps else report(pipeline))
+
+
+def annotations_answer(pipeline: Pipeline, masks: bool, by: str) -> dict[str, Any]:
+    return _plain(annotations(pipeline, masks=masks, by_part=_one_of("way to label", by, "object", "part") == "part"))
 
 
 def bsp_answer(pipeline: Pipeline, name: str, file_format: str, direction: str, steps: bool) -> dict[str, Any] | str:

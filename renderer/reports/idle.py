@@ -16,8 +16,8 @@ def idle_fields(request: RenderRequest, file_format: Format | None) -> Iterator[
     """`file_format` is None where the answer is no picture."""
     camera, options, image = request.camera, request.pipeline, request.image
     turns = isinstance(request, FramesRequest) and request.turntable
-    if camera.view_matrix and camera.up != (0, 1, 0) and not turns:
-        yield _idle("camera.up", "view_matrix already says which way is up")
+    if camera.given_matrix and camera.up != (0, 1, 0) and not turns:
+        yield _idle("camera.up", f"{'pose' if camera.pose else 'view_matrix'} already says which way is up")
     if options.painter_key != "farthest" and options.visibility != "painter":
         yield _idle("pipeline.painter_key", 'it is for the visibility "painter"')
     if options.edge_angle is not None and options.style in ("solid", "points"):
@@ -31,7 +31,11 @@ def idle_fields(request: RenderRequest, file_format: Format | None) -> Iterator[
     if image.samples > 4 and file_format == "svg":
         yield _idle("image.samples", "an SVG has no pixels")
     if image.buffer != "color" and file_format == "npz":
-        yield _idle("image.buffer", "an npz holds every buffer. Ask for npy to get one")
+        yield _idle("image.buffer", "an npz holds image.buffers. Ask for npy to get one")
+    if image.buffers and file_format not in (None, "npz"):
+        yield _idle("image.buffers", 'it is for the format "npz"')
+    if image.depth_unit != 0.001 and file_format and (file_format, image.buffer) != ("png16", "depth"):
+        yield _idle("image.depth_unit", 'it is for the buffer "depth" in the format "png16"')
     if image.fit == "contain" and not given_shape(camera.projection):
         yield _idle("image.fit", "the projection gives no window")
     if image.pixel_aspect != 1 and _has_fixed_shape(request):

@@ -12,6 +12,7 @@ from renderer.pipeline import Pipeline
 from renderer.reports.answer import Answer, Part, Rows2, Rows3, Rows4
 from renderer.reports.sizes import check_counts
 from renderer.reports.summary import scene_warnings, warnings_for
+from renderer.stages.calibration import calibration_of
 from renderer.stages.screen import corners_of, pixel_times_w, plane_names
 
 
@@ -47,7 +48,7 @@ class ObjectOnScreen(Part):
     ndc: Rows3
     """Divided by w, with z running over `depth_range`. Null where w is 0."""
     pixel: Rows2
-    """From the image's top left corner; a pixel's centre ends in .5."""
+    """From the image's top left corner; a pixel's centre ends in .5. Null beyond what a distorting lens sees."""
     outside: list[list[str]]
     """The planes that each vertex lies beyond: near, far, left, right, bottom, top or clip_planes/N."""
 
@@ -93,7 +94,10 @@ def ndc_and_pixels(pipeline: Pipeline, clip: Floats) -> tuple[Floats, Floats]:
     x, y, _, w = clip.T
     with np.errstate(all="ignore"):
         pixels = np.stack(pixel_times_w(pipeline.view.viewport, x, y, w), axis=1)
-        return clip @ remap[:3].T / w[:, None] + 0.0, pixels / w[:, None]
+        ndc = clip @ remap[:3].T / w[:, None] + 0.0
+        if pipeline.request.camera.distorts:
+            return ndc, calibration_of(pipeline.request).pixels_of(np.column_stack([pixels, w]))
+        return ndc, pixels / w[:, None]
 
 
 def _check_geometry_size(pipeline: Pipeline) -> None:

@@ -47,6 +47,8 @@ def warnings_for(pipeline: Pipeline, file_format: Format | None = None) -> list[
         warnings += spared_from_culling(pipeline)
     if file_format == "svg" and (lost := _lost_in_vectors(pipeline)):
         warnings.append(f"An SVG gives each polygon one colour, so it loses the scene's {lost}. Use png to keep all.")
+    if pipeline.request.image.buffer == "depth" and file_format in ("png", "jpeg", "webp"):
+        warnings.append("Depth in 8 bits is only a preview, scaled for each picture. Use png16 or npy for true values.")
     if pipeline.is_blank:
         warnings.append(f"The picture is empty: {_why_blank(pipeline)}")
     return warnings

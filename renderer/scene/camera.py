@@ -3,11 +3,12 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+import numpy as np
+from pydantic import BeforeValidator, Field, model_validator
 
 from renderer.geometry.transforms import NOISE, is_affine, is_singular
 from renderer.scene.choices import OrbitName
-from renderer.scene.fields import ANY_CASE, Angle, Direction, Matrix, Model, Positive, Vector, fault, or_shorthand
+from renderer.scene.fields import ANY_CASE, Angle, Direction, Four, Matrix, Model, Positive, Vector, fault, or_shorthand
 from renderer.scene.projection import Perspective, Projection
 
 _NAMED_ORBITS = {
@@ -20,7 +21,8 @@ _NAMED_ORBITS = {
     "isometric": (45, math.degrees(math.atan(math.sqrt(0.5)))),
 }
 _RIVALS = (
-    ("view_matrix", ("position", "direction", "orbit", "target")),
+    ("view_matrix", ("position", "direction", "orbit", "target", "pose")),
+    ("pose", ("position", "direction", "orbit", "target")),
     ("orbit", ("position", "direction")),
     ("target", ("direction",)),
 )
@@ -47,8 +49,19 @@ def _named_orbit(value: Any) -> Any:
     return {"azimuth": azimuth, "elevation": elevation}
 
 
+def _as_rows(value: Any) -> Any:
+    rows = value.tolist() if isinstance(value, np.ndarray) else value
+    if not isinstance(rows, list | tuple) or len(rows) not in (3, 4):
+        raise fault("Give a list of 3 or 4 rows of 4 numbers.")
+    return [*rows, (0, 0, 0, 1)][:4]
+
+
+_Rows = Annotated[tuple[Four, ...], Field(min_length=3, max_length=4)]
+_AffineMatrix = Annotated[Matrix, BeforeValidator(_as_rows, json_schema_input_type=_Rows)]
+
+
 class Camera(Model):
-    """Pose it by `position`, by `orbit` or by `view_matrix`. What is left out is fitted to the scene."""
+    """Place it by `position`, `orbit`, `view_matrix` or `pose`. What is left out is fitted to the scene."""
 
     position: Vector | None = None
     """Where the camera stands. It is never moved."""
@@ -60,10 +73,12 @@ class Camera(Model):
     """The direction that points up in the picture."""
     orbit: Annotated[Orbit, or_shorthand(_named_orbit, OrbitName, Orbit)] | None = None
     """A place about the target, by angles or by name."""
-    view_matrix: Matrix | None = None
-    """From world space to camera space. Its last row is taken as [0, 0, 0, 1], and may be off by rounding."""
+    view_matrix: _AffineMatrix | None = None
+    """From world space to camera space. Its last row is [0, 0, 0, 1]: it may be left out, or be off by rounding."""
+    pose: _AffineMatrix | None = None
+    """In place of `view_matrix`: its inverse, from camera space to world space."""
     convention: Annotated[Literal["opengl", "opencv"], ANY_CASE] = "opengl"
-    """The camera space of `view_matrix`: OpenGL's looks down -z with y up, OpenCV's down +z with y down."""
+    """That of `view_matrix` or `pose`: OpenGL's camera looks down -z with y up, OpenCV's down +z with y down."""
     projection: Projection = Perspective()
     """How camera space maps to the picture."""
 
@@ -76,16 +91,26 @@ class Camera(Model):
                     raise fault(f"Give either {pose} or {other}, not both.", other)
         if self.position is not None and self.position == self.target:
             raise fault("The target is the camera's own position, so there is no direction to look in.", "target")
-        if self.view_matrix is None:
+        name, rows = "pose" if self.pose else "view_matrix", self.given_matrix
+        if rows is None:
             if self.convention != "opengl":
-                raise fault("convention describes view_matrix, and there is none.", "convention")
-        elif not _is_nearly_affine(self.view_matrix):
-            row = ", ".join(f"{entry:g}" for entry in self.view_matrix[3])
-            advice = " If it holds the translation, transpose." if any(self.view_matrix[3][:3]) else ""
-            raise fault(f"The last row must be [0, 0, 0, 1], not [{row}].{advice}", "view_matrix", 3)
-        elif is_singular([row[:3] for row in self.view_matrix[:3]]):
-            raise fault("This matrix has no inverse.", "view_matrix")
+                raise fault("convention describes view_matrix or pose, and there is none.", "convention")
+        elif not _is_nearly_affine(rows):
+            row = ", ".join(f"{entry:g}" for entry in rows[3])
+            advice = " If it holds the translation, transpose." if any(rows[3][:3]) else ""
+            raise fault(f"The last row must be [0, 0, 0, 1], not [{row}].{advice}", name, 3)
+        elif is_singular([row[:3] for row in rows[:3]]):
+            raise fault("This matrix has no inverse.", name)
         return self
+
+    @property
+    def given_matrix(self) -> Matrix | None:
+        return self.view_matrix or self.pose
+
+    @property
+    def distorts(self) -> bool:
+        spec = self.projection
+        return spec.type == "intrinsics" and (spec.lens == "fisheye" or any(spec.distortion or ()))
 
 
 def _is_nearly_affine(rows: Matrix) -> bool:

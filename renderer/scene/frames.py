@@ -38,7 +38,7 @@ class FramesRequest(RenderRequest):
             raise fault("Give either cameras or turntable, not both.", "turntable")
         if not self.cameras and not self.turntable:
             raise fault('Give a list of cameras, or a turntable such as {"frames": 36}.', "cameras")
-        posed = self.camera.given("position", "direction", "view_matrix")
+        posed = self.camera.given("position", "direction", "view_matrix", "pose")
         if posed and self.turntable and self.turntable.elevation is not None:
             raise fault(f"camera.{posed[0]} already sets the elevation. Leave one out.", "turntable", "elevation")
         return self

@@ -31,10 +31,13 @@ def _content(uri: Any) -> bytes:
         raise fault("This data URI is truncated, or is not valid base64.") from None
 
 
+ImageUri = Annotated[bytes, PlainValidator(_content), WithJsonSchema(_URI_SCHEMA), Field(repr=False)]
+
+
 class Texture(Model):
     """An image, and how it is laid on a surface."""
 
-    uri: Annotated[bytes, PlainValidator(_content), WithJsonSchema(_URI_SCHEMA), Field(repr=False)]
+    uri: ImageUri
     """A PNG, JPEG, WebP, GIF or BMP image as a `data:` URI."""
     wrap: Annotated[Wrap, ANY_CASE] = "repeat"
     """What lies beyond the image's edges."""

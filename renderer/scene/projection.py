@@ -1,8 +1,9 @@
 """The projections that a camera may have."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+import numpy as np
+from pydantic import BeforeValidator, Field, model_validator
 
 from renderer.geometry.projections import Window
 from renderer.geometry.transforms import is_singular
@@ -20,6 +21,7 @@ from renderer.scene.fields import (
     angle_within,
     by_type,
     fault,
+    fixed_length,
 )
 
 FieldOfView = Annotated[Angle, angle_within(0, 180, ends=False)]
@@ -161,12 +163,20 @@ class Phigs(_Projection):
         return self
 
 
+def _one_row(value: Any) -> Any:
+    """OpenCV gives its terms as a matrix of one row or one column."""
+    items = value.tolist() if isinstance(value, np.ndarray) else value
+    if isinstance(items, list) and 0 < len(items) <= 14 and all(isinstance(item, list) for item in items):
+        return items[0] if len(items) == 1 else [item[0] if len(item) == 1 else item for item in items]
+    return items
+
+
 class Intrinsics(_Ranged):
-    """A pinhole camera as OpenCV has it: in pixels of the viewport, with pixel centres at whole numbers."""
+    """A calibrated camera as OpenCV has it, in pixels of the viewport. Give `matrix`, or at least `fx`."""
 
     type: Literal["intrinsics"]
     """The type of projection."""
-    fx: Positive
+    fx: Positive | None = None
     """The focal length along x."""
     fy: Positive | None = None
     """The focal length along y; by default `fx`."""
@@ -176,6 +186,43 @@ class Intrinsics(_Ranged):
     """The principal point's row; by default the middle."""
     skew: Number = 0
     """Row 0, column 1 of the camera matrix."""
+    matrix: Annotated[tuple[Vector, Vector, Vector], fixed_length(3, "rows of 3 numbers")] | None = None
+    """In place of those five: K, which is [[fx, skew, cx], [0, fy, cy], [0, 0, 1]]."""
+    pixel_centers: Annotated[Literal["integer", "half"], ANY_CASE] = "integer"
+    """The first pixel's centre is at (0, 0), as in OpenCV; or at (0.5, 0.5), as in COLMAP and NeRF."""
+    lens: Annotated[Literal["standard", "fisheye"], ANY_CASE] = "standard"
+    """Which of OpenCV's two models `distortion` belongs to."""
+    distortion: Annotated[tuple[Number, ...], Field(max_length=14), BeforeValidator(_one_row)] | None = None
+    """k1, k2, p1, p2, then k3, then k4 to k6. For a fisheye, k1 to k4."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.matrix:
+            (fx, _, _), (below, fy, _), last = self.matrix
+            if others := self.given("fx", "fy", "cx", "cy") or ["skew"] * bool(self.skew):
+                raise fault(f"Give either matrix or {others[0]}, not both.", others[0])
+            if not (fx > 0 and fy > 0 and max(map(abs, (below / fy, *last[:2], last[2] - 1))) < 1e-6):
+                advice = " This one may be transposed." if any(last[:2]) else ""
+                raise fault(f"Give [[fx, skew, cx], [0, fy, cy], [0, 0, 1]], with fx and fy above 0.{advice}", "matrix")
+        elif self.fx is None:
+            raise fault("Give fx, or the whole camera matrix as matrix.", "fx")
+        terms = (0, 0, 0, 0) if self.distortion is None else self.distortion
+        if self.lens == "fisheye" and len(terms) != 4:
+            raise fault("A fisheye has 4 terms: k1, k2, k3, k4.", "distortion")
+        if len(terms) not in (4, 5, 8, 12, 14):
+            raise fault("Give 4, 5 or 8 terms: k1, k2, p1, p2, then k3, then k4 to k6.", "distortion")
+        if any(terms[8:]):
+            raise fault("The terms of a thin prism or a tilted sensor, after the eighth, must be 0.", "distortion")
+        return self
+
+    def pinhole(self, width: int, height: int) -> tuple[float, float, float, float, float]:
+        """fx, fy, cx, cy and skew, with the first pixel's centre at (0.5, 0.5)."""
+        fx, fy, cx, cy, skew = self.fx, self.fy, self.cx, self.cy, self.skew
+        if self.matrix:
+            (fx, skew, cx), (_, fy, cy), _ = self.matrix
+        assert fx is not None
+        shift = 0.5 if self.pixel_centers == "integer" else 0.0
+        return fx, fy or fx, width / 2 if cx is None else cx + shift, height / 2 if cy is None else cy + shift, skew
 
 
 class MatrixProjection(_Projection):

@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from renderer.geometry.pixels import MAX_IMAGE_SIDE
 from renderer.scene.camera import Camera
-from renderer.scene.choices import Buffer, Format, Shading, Style, Visibility
+from renderer.scene.choices import USUAL_BUFFERS, Buffer, Format, Shading, Style, Visibility
 from renderer.scene.fields import (
     ANY_CASE,
     LARGEST,
@@ -16,6 +16,7 @@ from renderer.scene.fields import (
     Direction,
     Model,
     Number,
+    Positive,
     Vector,
     angle_within,
     empty,
@@ -122,9 +123,13 @@ class ImageOptions(Model):
     samples: Annotated[Literal[1, 4, 16], WHOLE] = 4
     """Samples a pixel, for anti-aliasing. Data buffers always take one, at the pixel's centre."""
     format: Annotated[Format, ANY_CASE] | None = None
-    """npy holds the chosen buffer, and npz every buffer by name. Left out, `Accept` decides, or else it is png."""
+    """npy and png16 hold the values of `buffer`, and npz of `buffers`. Left out, `Accept` decides, or it is png."""
     buffer: Annotated[Buffer, ANY_CASE] = "color"
     """What each pixel holds. In an image format, a data buffer is a picture to look at."""
+    buffers: Annotated[list[Annotated[Buffer, ANY_CASE]], Field(min_length=1, max_length=64)] | None = None
+    """Those that an npz holds; by default color, depth, normal, object_id and face_id."""
+    depth_unit: Positive = 0.001
+    """The depth that one count stands for in a png16."""
     viewport: Annotated[tuple[_Offset, _Offset, _Side, _Side], fixed_length(4)] | None = None
     """[x, y, width, height] from the top left; by default the whole image."""
     fit: Annotated[Literal["stretch", "contain"], ANY_CASE] = "stretch"
@@ -143,6 +148,10 @@ class ImageOptions(Model):
         if self.palette and self.format not in (None, "png"):
             raise fault(f"A palette makes an indexed PNG, and the format is {self.format}.", "palette")
         return self
+
+    @property
+    def listed_buffers(self) -> tuple[Buffer, ...]:
+        return tuple(dict.fromkeys(self.buffers)) if self.buffers else USUAL_BUFFERS
 
 
 class RenderRequest(Model):

@@ -8,7 +8,8 @@ from pydantic import model_validator
 
 from renderer.base import deadline
 from renderer.base.errors import shortened
-from renderer.scene.fields import Color, Model, Name, by_type, empty, fault, name_or
+from renderer.scene.background import Background
+from renderer.scene.fields import Model, Name, Rgba, by_type, empty, fault, name_or
 from renderer.scene.lights import Fog, Lights
 from renderer.scene.material import Material
 from renderer.scene.polygons import Polygons
@@ -48,8 +49,8 @@ class Scene(Model):
     """Numbered from 0, depth first, groups included."""
     lights: Lights | None = None
     """Exactly the lights to use. Left out, a studio rig follows the camera."""
-    background: Color = (1, 1, 1, 1)
-    """Shows where nothing is drawn. White by default; may be "transparent"."""
+    background: Background = (1, 1, 1, 1)
+    """Shows where nothing is drawn. White by default; may be "transparent", or `{"image": ...}`."""
     fog: Fog | None = None
     """Fades what is far away."""
 
@@ -57,6 +58,15 @@ class Scene(Model):
     def _check(self) -> Self:
         object.__setattr__(self, "_flat", FlatScene(self))
         return self
+
+    @property
+    def background_color(self) -> Rgba:
+        """What the pipeline draws on. An image is laid under the finished picture."""
+        return self.background if isinstance(self.background, tuple) else (1.0, 1.0, 1.0, 0.0)
+
+    @property
+    def has_background_image(self) -> bool:
+        return not isinstance(self.background, tuple)
 
     @property
     def flat(self) -> "FlatScene":

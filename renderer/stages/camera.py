@@ -76,7 +76,7 @@ def _fit(subject: Subject, camera: Camera, size: tuple[int, int], aspect: float)
         return pose, lens
     framing = Framing(subject, aspect)
     # What the user aimed at stays in the middle of the picture.
-    may_shift = not (camera.target or camera.direction or camera.view_matrix)
+    may_shift = not (camera.target or camera.direction or camera.given_matrix)
     if pose.needs_distance:
         pose = framing.back_off(pose, lens)
         lens = describe(camera.projection, size, aspect, pose)

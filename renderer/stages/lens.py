@@ -109,12 +109,9 @@ def _phigs(spec: specs.Phigs) -> Lens:
 
 
 def _intrinsics(spec: specs.Intrinsics, width: int, height: int) -> Lens:
-    fx, fy = spec.fx, spec.fy or spec.fx
-    # OpenCV puts a pixel's centre at a whole number, and here that is its corner.
-    cx = width / 2 if spec.cx is None else spec.cx + 0.5
-    cy = height / 2 if spec.cy is None else spec.cy + 0.5
-    skew = from_parts(np.array([[1, -spec.skew / fx, 0], [0, 1, 0], [0, 0, 1]])) if spec.skew else None
-    return Lens(True, Window(-cx / fx, (width - cx) / fx, (cy - height) / fy, cy / fy), spec.near, spec.far, skew)
+    fx, fy, cx, cy, skew = spec.pinhole(width, height)
+    shear = from_parts(np.array([[1, -skew / fx, 0], [0, 1, 0], [0, 0, 1]])) if skew else None
+    return Lens(True, Window(-cx / fx, (width - cx) / fx, (cy - height) / fy, cy / fy), spec.near, spec.far, shear)
 
 
 def _given_rows(spec: specs.MatrixProjection) -> Lens:

@@ -37,8 +37,11 @@ class Pose(NamedTuple):
 def pose_camera(camera: Camera, scene_center: Vec3) -> Pose:
     target = as_vector(camera.target or scene_center)
     up = normalized(as_vector(camera.up))
-    if camera.view_matrix is not None:
-        matrix = from_rows(*camera.view_matrix[:3], _LAST_ROW)
+    if rows := camera.given_matrix:
+        matrix = from_rows(*rows[:3], _LAST_ROW)
+        if camera.pose:
+            matrix = np.asarray(np.linalg.inv(matrix), np.float64)
+            matrix[3] = _LAST_ROW
         return Pose(_OPENGL_FROM_OPENCV.dot(matrix) if camera.convention == "opencv" else matrix, target)
     if camera.position is None and camera.direction is None:
         orbit = camera.orbit or _DEFAULT_ORBIT

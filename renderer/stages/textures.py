@@ -28,11 +28,11 @@ class InlineTextures:
         if texture:
             scaling = (texture.repeat[0], 0, 0, 0, texture.repeat[1], 0)
             changes["texture"] = TextureMap(
-                self._bitmap(texture.uri), 0, (texture.wrap, texture.wrap), scaling, texture.filter == "nearest"
+                self.bitmap(texture.uri), 0, (texture.wrap, texture.wrap), scaling, texture.filter == "nearest"
             )
         return changes
 
-    def _bitmap(self, data: bytes) -> Bitmap:
+    def bitmap(self, data: bytes) -> Bitmap:
         if data not in self._bitmaps:
             bitmap = self._images.embedded(data, "in this URI")
             if bitmap is None:

@@ -110,6 +110,7 @@ def batch(
     from renderer import RequestError
     from renderer.base.machine import available_cores
     from renderer.options import ViewOptions
+    from renderer.output.encode import suffix_of
     from renderer.warmup import warm_up
     from service.cli.batch.plan import plan
     from service.cli.batch.pools import ClusterPool, LocalPool, Pool
@@ -119,7 +120,7 @@ def batch(
     with _reporting_errors():
         options = ViewOptions.checked(given | {"format": given["format"] or "png"})
         limits = local_limits()
-        tasks = plan(inputs, output, f".{options.model_dump()['format']}")
+        tasks = plan(inputs, output, f".{suffix_of(options.model_dump()['format'])}")
         if not tasks:
             raise RequestError("", "There are no model files or requests in the inputs.")
         due, failures = [task for task in tasks if force or not task.is_done()], []

@@ -28,6 +28,8 @@ _PLAIN = {
 _PER_SORTED_TRIANGLE = 700
 _PER_PIXEL_THROUGH_PILLOW = 32
 _PER_PIXEL_OF_BUFFERS = 64
+_PER_PIXEL_OF_POSITIONS = 24
+_PER_PIXEL_OF_OPTICS = 80
 _PER_MARK = ((",", 60), ("[", 100), ("{", 1500))
 _SHORT_TEXT = 1 << 14
 _PIECE = 1 << 18
@@ -52,6 +54,10 @@ def of_units(request: RenderRequest, file_format: Format) -> dict[str, int]:
         prices["max_pixels"] = _PER_PIXEL_OF_BUFFERS
     elif image.palette or file_format == "webp":
         prices["max_pixels"] = _PER_PIXEL_THROUGH_PILLOW
+    if file_format == "npz":
+        prices["max_pixels"] += _PER_PIXEL_OF_POSITIONS * sum("position" in name for name in image.listed_buffers)
+    if request.camera.distorts or request.scene.has_background_image:
+        prices["max_pixels"] += _PER_PIXEL_OF_OPTICS
     return prices
 
 

@@ -37,7 +37,11 @@ def pictures():
         for shading, samples in itertools.product(("gouraud", "flat", "unlit"), (1, 4, 16)):
             yield changed(request, pipeline={"shading": shading}, image={"samples": samples})
         for style, file_format in itertools.product(get_args(Style), get_args(Format)):
-            yield changed(request, pipeline={"style": style}, image={"format": file_format})
+            buffer = "depth" if file_format == "png16" else "color"
+            yield changed(request, pipeline={"style": style}, image={"format": file_format, "buffer": buffer})
+        for buffer in get_args(Buffer):
+            fisheye = {"type": "intrinsics", "fx": 20, "lens": "fisheye"}
+            yield changed(request, camera={"projection": fisheye}, image={"buffer": buffer})
         for buffer, visibility in itertools.product(get_args(Buffer), VISIBILITIES):
             yield changed(request, pipeline={"visibility": visibility}, image={"buffer": buffer})
         for lamp in ({"type": "point"}, {"type": "spot", "direction": [0, -1, 0]}):
@@ -51,6 +55,7 @@ def make_every_kind_of_request(api):
     for request in pictures():
         api.post("/v1/render", request)
     routes = [path for path in api.client.get("/openapi.json").json()["paths"] if "/stages/" in path or "/bsp/" in path]
+    routes.append("/v1/annotations")
     for path, scene in itertools.product(routes, (EXAMPLES["village"].request["scene"], TRANSLUCENT)):
         api.post(path, {"scene": scene, "image": SMALL}, params={"x": 20, "y": 15} if "pixel" in path else {})
     for route, examples in {"clip": questions.CLIPPINGS, "raster": questions.RASTERS}.items():

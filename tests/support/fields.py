@@ -60,9 +60,11 @@ _PINHOLE = [[2, 0, 0, 0], [0, 2, 0, 0], [0, 0, -1.2, -2.2], [0, 0, -1, 0]]
 _SIDES = {"left": -1, "right": 1, "bottom": -1, "top": 1}
 _OTHER_SIDES = {"left": -2, "right": 2, "bottom": -2, "top": 2}
 _RANGE = {"near": 0.5, "far": 20, "depth_range": [0, 1]}
+_CALIBRATED = {"type": "intrinsics", "matrix": [[50, 0, 20], [0, 50, 20], [0, 0, 1]]}
 _PIVOT = {"about": [1, 2, 3]}
 _LIGHT = {"color": "red", "intensity": 0.5}
 _LAMP = _LIGHT | {"shadows": True}
+_TRUE_DEPTH = {"format": "png16", "buffer": "depth"}
 _ROUND = {"radius": 0.25, "segments": 7}
 _SECTIONS = {
     "scene": {"objects": [{"mesh": _BALL}]},
@@ -102,6 +104,10 @@ def _mesh(part):
 
 def _textured_mesh(part):
     return _picture({"mesh": part, "material": {"texture": _RED_BLUE}})
+
+
+def _lens(part):
+    return _picture(BOX, camera={"projection": part})
 
 
 def _object(part):
@@ -226,6 +232,9 @@ _CAMERAS = [
     _row("Camera", _camera, {}, position=[0, 0, 3], target=[1, 0, 0], direction=[0, 0, -1], up=[0, 0, 1]),
     _row("Camera", _camera, {}, orbit="left", view_matrix=_BACKED_OFF, projection={"type": "orthographic"}),
     _row("Camera", _camera, {"view_matrix": _BACKED_OFF}, convention="opencv"),
+    _row("Camera", _camera, {}, pose=_BACKED_OFF),
+    _row("Intrinsics", _lens, _CALIBRATED, lens="fisheye", distortion=[0.5, 0, 0, 0], pixel_centers="half"),
+    _row("Intrinsics", _lens, _CALIBRATED, matrix=[[60, 0, 20], [0, 60, 20], [0, 0, 1]]),
     _row("Orbit", lambda part: _camera({"orbit": part}), {}, azimuth=10, elevation=10, distance=9),
     _row("Perspective", _projection, {}, fov_y=60, fov_x=60, **_RANGE),
     _row("Frustum", _projection, {"type": "frustum", **_SIDES}, **_OTHER_SIDES, **_RANGE),
@@ -279,6 +288,9 @@ _OPTIONS = [
     ),
     _row("ImageOptions", _image, _SMALL, width=20, height=20, samples=1, format="jpeg", buffer="depth", palette=4),
     _row("ImageOptions", _image, _SMALL, viewport=[4, 4, 20, 20], fit="contain"),
+    _row("ImageOptions", _image, _SMALL | {"format": "npz"}, buffers=["position"]),
+    _row("ImageOptions", _image, _SMALL | _TRUE_DEPTH, depth_unit=0.01),
+    _row("BackgroundImage", lambda part: _picture(BOX, background=part), {"image": _RED_BLUE}, image=_GREEN_WHITE),
     _row("ImageOptions", lambda part: _picture(BOX, image=part), _SMALL, pixel_aspect=2),
 ]
 _DOCUMENTS = [
@@ -389,6 +401,8 @@ _QUERIES = [
     _query("/v1/render/file", _SMALL | {"style": "edges"}, PYRAMID_OBJ, edge_angle=170, line_width=2.5),
     _query("/v1/render/file", _SMALL | {"style": "points"}, PYRAMID_OBJ, point_size=6.5),
     _query("/v1/render/file", _SMALL, "v 0 0 0\nv 0 1 0\nv 1 0 0\nf 1 2 3\n", double_sided=False),
+    _query("/v1/render/file", _SMALL | _TRUE_DEPTH, PYRAMID_OBJ, depth_unit=0.01),
+    _query("/v1/annotations", {}, scene(BOX), masks=True, by="part"),
     _query("/v1/stages/clipped", {}, scene(BOX), steps=True),
     _query("/v1/stages/pixel", {"x": 50, "y": 50}, scene(BOX), x=40, y=40),
     _query("/v1/bsp/tree", {}, scene(BOX), format="dot", steps=True),

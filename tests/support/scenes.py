@@ -7,6 +7,7 @@ import numpy as np
 from service.examples import EXAMPLES
 
 BOX = {"type": "box"}
+TWO_PARTS = b"v -1 -1 0\nv 0 -1 0\nv 0 1 0\nv -1 1 0\nv 1 -1 0\nv 1 1 0\no left\nf 1 2 3 4\no right\nf 2 5 6 3\n"
 
 
 def scene(*objects, camera=None, pipeline=None, image=None, **fields):

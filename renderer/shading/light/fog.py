@@ -34,7 +34,7 @@ def fog_for(scene: Scene, view: View, lighting: Lighting) -> Fog | None:
     row, start, end = view.depth_from_world, scene.fog.start, scene.fog.end
     terms = np.append(row[:3] / lighting.scale, row[:3] @ lighting.origin + row[3] - start)
     terms /= max(end - start, np.abs(terms).max() / _STEEPEST)
-    color = _premultiplied(scene.background)
+    color = _premultiplied(scene.background_color)
     if scene.fog.color:
         color = _premultiplied(scene.fog.color) + (1 - scene.fog.color[3]) * color
     return Fog(as_vector(terms[:3]), float(terms[3]), tuple(color.tolist()))

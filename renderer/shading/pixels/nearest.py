@@ -39,9 +39,9 @@ _DITHER = (np.array([[0, 8, 2, 10, 12, 4, 14, 6], [3, 11, 1, 9, 15, 7, 13, 5]], 
 _FARTHEST = int(np.array(-math.inf, np.float32).view(np.int32))
 
 
-def nearest_sources(raster: Raster, cover: Closure | None) -> tuple[Ints, bool]:
+def nearest_sources(raster: Raster, cover: Closure | None, out: Ints | None = None) -> tuple[Ints, bool]:
     """(H, W) figures, or NOTHING; and whether any shows. `cover` is the shader that tells how much each hides."""
-    out = np.empty((raster.grid.height, raster.grid.width), np.int32)
+    out = np.empty((raster.grid.height, raster.grid.width), np.int32) if out is None else out
     return out, _scan(raster, cover, _ANY_COVER, _put_sources(out))
 
 

@@ -1,0 +1,25 @@
+"""The named parts of a scene's model files."""
+
+import numpy as np
+
+from renderer.base.arrays import Ints
+from renderer.formats.model import ModelFile, Part
+from renderer.scene.scene import Scene
+from renderer.stages.world import World
+
+
+def parts_of(scene: Scene) -> list[list[Part]]:
+    """For each object. Only a model file has any."""
+    flat = scene.flat
+    models = [spec.loaded if spec and spec.type == "model" else None for spec in flat.specs]
+    of_specs = [model.parts if isinstance(model, ModelFile) else [] for model in models]
+    return [of_specs[number] for number in flat.spec_numbers]
+
+
+def face_parts(scene: Scene, world: World) -> Ints:
+    """For each face, its part's number within its object."""
+    numbers = np.zeros(world.faces.rows, np.int32)
+    for parts, first in zip(parts_of(scene), world.object_faces.tolist(), strict=False):
+        for number, part in enumerate(parts[1:], 1):
+            numbers[first + part.first_face :][: part.faces] = number
+    return numbers
