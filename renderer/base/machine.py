@@ -5,13 +5,16 @@ hierarchy (one in all for version 2, one for each controller in version 1), and 
 holds for it too.
 """
 
+import ctypes
 import math
 import os
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
 _ROOT = Path("/")
+_sched_getcpu = ctypes.PyDLL(None).sched_getcpu if sys.platform == "linux" else None
 
 
 def available_cores(root: Path = _ROOT) -> int:
@@ -57,3 +60,16 @@ def _lines(file: Path) -> list[str]:
     with suppress(OSError):
         return os.fsdecode(file.read_bytes()).split("\n")[:-1]
     return []
+
+
+def current_core() -> int | None:
+    """The one that runs this thread; None where the system does not tell."""
+    return int(_sched_getcpu()) if _sched_getcpu else None
+
+
+def keep_off_core(threads: Iterable[int], core: int | None) -> None:
+    """Let these threads run wherever this one may, but for one core."""
+    if sys.platform == "linux" and (others := os.sched_getaffinity(0) - {core}):
+        with suppress(OSError):  # A sandbox may forbid it.
+            for thread in threads:
+                os.sched_setaffinity(thread, others)

@@ -14,7 +14,7 @@ from threading import Lock, Thread, get_ident
 from typing import TypeVar
 
 from renderer.base import deadline
-from renderer.base.machine import available_cores
+from renderer.base.machine import available_cores, current_core, keep_off_core
 
 T = TypeVar("T")
 
@@ -50,7 +50,8 @@ class _Pool:
         self.callers: set[int] = set()
         self.threads = available_cores()
         self._offers: SimpleQueue[_Offer] = SimpleQueue()
-        self._helpers = 0
+        self._helpers: list[int] = []
+        self._avoided_core: int | None = None
 
     @property
     def share(self) -> int:
@@ -59,14 +60,19 @@ class _Pool:
 
     def offer(self, work: Callable[[], None]) -> _Offer:
         # The caller works too, so one thread fewer is enough.
-        if self._helpers < self.threads - 1:
-            self._helpers += 1
-            Thread(target=self._help, name="viewpipe-kernel", daemon=True).start()
+        if len(self._helpers) < self.threads - 1:
+            (helper := Thread(target=self._help, name="viewpipe-kernel", daemon=True)).start()
+            self._helpers.append(helper.native_id or 0)
+            self._avoided_core = None
+        # In a virtual machine an idle core looks busy, so Linux wakes a helper on its caller's core, where it waits.
+        if len(self.callers) <= 1 and (core := current_core()) != self._avoided_core:
+            self._avoided_core = core
+            keep_off_core(self._helpers, core)
         self._offers.put(offer := _Offer(work))
         return offer
 
     def forget_helpers(self) -> None:
-        self._offers, self._helpers = SimpleQueue(), 0
+        self._offers, self._helpers = SimpleQueue(), []
 
     def _help(self) -> None:
         while True:

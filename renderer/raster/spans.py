@@ -61,7 +61,7 @@ def spans_from(grid: Grid, outline: Ints, row: int) -> tuple[Lanes, Lanes]:
             continue
         rise, run = abs(y1 - y0), x1 - x0 if y1 > y0 else x0 - x1
         column = ceil(((x0 - offset) * rise + (y - y0) * run - 0.5) * (1.0 / (SUBPIXELS * rise)))
-        crosses = (y >= min(y0, y1)) & (y < max(y0, y1))
+        crosses = abs(y - (y0 + y1 - 1) * 0.5) < rise * 0.5
         first = where(crosses, at_most(column, first), first)
         end = where(crosses, at_least(column, end), end)
     return first, end

@@ -1,7 +1,11 @@
 """The pool helps a caller only while a core is free."""
 
+import os
+import sys
 import threading
 import time
+
+import pytest
 
 from renderer.base import parallel
 from renderer.base.machine import available_cores
@@ -28,3 +32,16 @@ def test_a_caller_works_alone_while_another_has_the_second_core():
         assert used == [1]
     finally:
         parallel.set_threads(available_cores())
+
+
+@pytest.mark.skipif(sys.platform != "linux" or available_cores() < 2, reason="needs Linux and two cores")
+def test_a_helper_keeps_off_its_callers_core(monkeypatch):
+    cores = os.sched_getaffinity(0)
+
+    def task(_):
+        time.sleep(0.005)
+        return frozenset(os.sched_getaffinity(0))
+
+    for core in sorted(cores)[:2]:
+        monkeypatch.setattr(parallel, "current_core", lambda core=core: core)
+        assert set(parallel.run(task, 20 * len(cores))) == {frozenset(cores), frozenset(cores - {core})}
