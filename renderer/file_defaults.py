@@ -7,13 +7,26 @@ from renderer.formats.model import ModelFile
 from renderer.scene.request import ImageOptions, PipelineOptions
 from renderer.scene.validation import parse
 
+# Rounding a file's coordinates tilts the triangles of one flat face against each other by less than this.
+_FLAT_DEGREES = 0.5
+
 
 def _defaults(model: ModelFile | None, pipeline: PipelineOptions, image: ImageOptions) -> Iterator[tuple[str, Any]]:
     """Fields of `pipeline`, given what the options ask for. One that would have no effect would be warned of."""
-    yield from ()
+    if pipeline.draws_outlines and (model is None or _is_triangulated(model)):
+        yield "edge_angle", _FLAT_DEGREES
+
+
+def _is_triangulated(model: ModelFile) -> bool:
+    """A file of quadrilaterals has no diagonals, and its edges are its maker's own."""
+    lengths = model.mesh.faces.lengths
+    return bool(2 * (lengths == 3).sum() >= len(lengths))
 
 
 def with_file_defaults(document: dict[str, Any], model: ModelFile | None) -> dict[str, Any]:
     """For a request that has had its options applied, which win. `model` is None for a mesh that is no file."""
     pipeline, image = parse(PipelineOptions, document["pipeline"]), parse(ImageOptions, document["image"])
-    return document | {"pipeline": dict(_defaults(model, pipeline, image)) | document["pipeline"]}
+    fields = dict(_defaults(model, pipeline, image)) | document["pipeline"]
+    if pipeline.edge_angle == 0:  # This is how the diagonals are asked for.
+        del fields["edge_angle"]
+    return document | {"pipeline": fields}

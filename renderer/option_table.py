@@ -16,30 +16,43 @@ if TYPE_CHECKING:
 _Numbers = Union[Sequence[float], "NDArray[Any]"]
 
 
-class Options(TypedDict, total=False):
-    """None is the same as leaving an option out."""
+class DrawOptions(TypedDict, total=False):
+    """Those that a prepared scene takes for each frame."""
 
     width: Annotated[int | None, "In pixels; 800 by default.", "image.width"]
     height: Annotated[int | None, "In pixels; 600 by default.", "image.height"]
     size: Annotated[int | None, "The side of a square picture, in place of width and height."]
-    format: Annotated[Format | None, "By default what the output's suffix or Accept says, else png.", "image.format"]
+    format: Annotated[Literal[Format, "gif", "apng"] | None, "By default what the suffix or Accept says, else png."]
+    quality: Annotated[int | None, "From 1 to 100, of a JPEG (92 by default) or a lossy WebP.", "image.quality"]
     view: Annotated[OrbitName | None, "A named place for the camera, in place of azimuth and elevation."]
     azimuth: Annotated[float | str | None, "In degrees, or with a unit (1rad); 35 by default."]
     elevation: Annotated[float | str | None, "In degrees, or with a unit; 25 by default."]
     up: Annotated[str | _Numbers | None, "An axis (z, -y) or a vector (0,0,1). By default z for STL and 3MF, else y."]
     projection: Annotated[Literal["perspective", "orthographic", "oblique"] | None, "Perspective by default."]
+    fov: Annotated[float | str | None, "The vertical field of view in degrees; 40 by default."]
+    margin: Annotated[float | None, "The free share at each side; 0.05 by default.", "camera.margin"]
     background: Annotated[str | _Numbers | None, "A CSS colour, or transparent; white by default. Hex needs no #."]
     color: Annotated[str | _Numbers | None, "A CSS colour, in place of that of the model's materials."]
     style: Annotated[Style | None, "What is drawn of the faces; solid by default.", "pipeline.style"]
     shading: Annotated[Shading | None, "Where light is computed; phong, at each pixel, by default.", "pipeline.shading"]
     visibility: Annotated[Visibility | None, "The hidden-surface algorithm; zbuffer by default.", "pipeline.visibility"]
-    edge_angle: Annotated[float | str | None, "Draw only creases sharper than this, in degrees.", "pipeline.edge_angle"]
+    edge_angle: Annotated[float | str | None, "Only edges sharper than this; 0 draws all.", "pipeline.edge_angle"]
     line_width: Annotated[float | None, "In pixels; 1 by default.", "pipeline.line_width"]
     point_size: Annotated[float | None, "In pixels; 3 by default.", "pipeline.point_size"]
     double_sided: Annotated[bool | None, "Draw the backs of faces too.", "material.double_sided"]
     samples: Annotated[int | None, "Samples a pixel: 1, 4 (the default) or 16.", "image.samples"]
     buffer: Annotated[Buffer | None, "What each pixel holds; its colour by default.", "image.buffer"]
     depth_unit: Annotated[float | None, "The depth of one count in a png16; 0.001 by default.", "image.depth_unit"]
+
+
+class StillOptions(DrawOptions, total=False):
+    """Those of one picture."""
+
+
+class Options(StillOptions, total=False):
+    """None is the same as leaving an option out."""
+
+    turntable: Annotated[int | None, "Make an animation of one turn, in so many frames."]
 
 
 class Option(NamedTuple):

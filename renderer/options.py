@@ -13,6 +13,7 @@ from renderer.file_defaults import with_file_defaults
 from renderer.formats.reading import ModelFile
 from renderer.option_table import OPTIONS, Option
 from renderer.scene.fields import Model
+from renderer.scene.frames import FramesRequest, asks_for_frames
 from renderer.scene.request import RenderRequest
 from renderer.scene.validation import parse
 from renderer.stages.models import attach_models
@@ -21,7 +22,8 @@ AXES = {"x": (1, 0, 0), "y": (0, 1, 0), "z": (0, 0, 1)}
 _BARE_HEX = re.compile(r"[0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8}")
 _POSES = ("position", "direction", "view_matrix", "pose", "convention")
 # By the name of a field, the option that sets it.
-_SETTERS = {(option.field or option.name).rpartition(".")[2]: option.name for option in OPTIONS}
+_SETTERS = {(option.field or option.name).rpartition(".")[2]: option.name for option in OPTIONS} | {"fov_y": "fov"}
+_ANIMATED = ("gif", "apng")
 
 
 def usual_spelling(choice: Any) -> Any:
@@ -55,16 +57,24 @@ class ViewOptions(_Fields):
         return options
 
     def check(self) -> None:
-        document = self.applied_to({"scene": {"objects": [{}]}})
+        document = self.applied_to({"scene": {"objects": [{}]}, "turntable": {}})
         with _blaming_options(dict.fromkeys(("width", "height"), "size") if self.given("size") else {}):
-            parse(RenderRequest, document)
+            parse(FramesRequest, document)
 
     def request_for(self, model: ModelFile, limits: Limits) -> RenderRequest:
+        """With a `turntable`, it is a request for frames."""
         scene = {"objects": [{"mesh": {"type": "model", "id": ""}}]}
         document = self.applied_to({"scene": scene, "camera": {"up": AXES[model.up]}})
-        request = parse(RenderRequest, with_file_defaults(document, model))
+        request = parse(
+            FramesRequest if self.given("turntable") else RenderRequest, with_file_defaults(document, model)
+        )
         attach_models(request.scene, lambda _: model, limits)
         return request
+
+    def joining(self, preferred: str = "png") -> Literal["apng", "gif", "webp", "sheet"]:
+        """How the format holds the frames of `turntable`. A JPEG cannot move, so it is a contact sheet."""
+        chosen = self._given("format").get("format", preferred)
+        return "gif" if chosen == "gif" else "webp" if chosen == "webp" else "sheet" if chosen == "jpeg" else "apng"
 
     def applied_to(self, document: Any) -> Any:
         """A request with these options in place of its own. One of the wrong shape is left for the validator."""
@@ -72,6 +82,8 @@ class ViewOptions(_Fields):
         if not isinstance(document, dict) or not all(isinstance(document.get(name, {}), dict) for name in sections):
             return document
         scene, camera, pipeline, image = (dict(document.get(name, {})) for name in sections)
+        document = self._turning(document)
+        image |= {name: value for name, value in self._given("format").items() if value not in _ANIMATED}
         scene |= self._fields_of("scene")
         pipeline |= self._fields_of("pipeline")
         image |= self._fields_of("image") | self._square()
@@ -89,7 +101,7 @@ class ViewOptions(_Fields):
         return changed | {"camera": self._aimed(camera)}
 
     def _aimed(self, camera: dict[str, Any]) -> dict[str, Any]:
-        given, angles = self._given("view", "up", "projection"), self._given("azimuth", "elevation")
+        given, angles = self._given("view", "up", "projection", "fov"), self._given("azimuth", "elevation")
         if "view" in given and angles:
             raise _bad_option("view", "Give either view, or azimuth and elevation, not both.")
         if orbit := given.get("view", angles):
@@ -98,7 +110,17 @@ class ViewOptions(_Fields):
             camera = camera | {"up": _direction(given["up"])}
         if "projection" in given:
             camera = camera | {"projection": {"type": given["projection"]}}
+        if "fov" in given:
+            camera = camera | {"projection": _with_fov(camera.get("projection"), given["fov"])}
         return camera | self._fields_of("camera")
+
+    def _turning(self, document: dict[str, Any]) -> dict[str, Any]:
+        given, own = self._given("turntable", "format"), document.get("turntable")
+        if "turntable" in given:
+            return document | {"turntable": (own if isinstance(own, dict) else {}) | {"frames": given["turntable"]}}
+        if given.get("format") in _ANIMATED and not asks_for_frames(document):
+            raise _bad_option("format", f"{given['format']} is for an animation. Give turntable too, such as 36.")
+        return document
 
     def _square(self) -> dict[str, int]:
         if (size := self._given("size").get("size")) is None:
@@ -134,6 +156,13 @@ def _blaming_options(more_setters: Mapping[str, str]) -> Iterator[None]:
 
 def _bad_option(name: str, detail: str) -> RequestError:
     return RequestError("", f"The option {name!r}: {detail}")
+
+
+def _with_fov(projection: Any, fov: str) -> Any:
+    lens = projection if isinstance(projection, dict) else {}
+    if lens.get("type", "perspective") != "perspective":
+        raise _bad_option("fov", f"It is for the perspective projection, and this one is {lens['type']!r}.")
+    return {name: value for name, value in lens.items() if name != "fov_x"} | {"fov_y": fov}
 
 
 def _color(text: str) -> str | list[float]:

@@ -16,7 +16,20 @@ from service.http.openapi import EXPLORER_OPTIONS, add_declared_models
 from service.http.problems import handle_errors
 from service.http.shortcut import Shortcut
 from service.http.strict_query import refuse_unknown_parameters
-from service.routes import annotations, bsp, examples, frames, geometry, links, models, ops, playground, render, stages
+from service.routes import (
+    annotations,
+    bsp,
+    examples,
+    frames,
+    geometry,
+    links,
+    model_pictures,
+    models,
+    ops,
+    playground,
+    render,
+    stages,
+)
 from service.runtime.metrics import Metrics
 from service.runtime.settings import Settings
 from service.store.parsed_cache import Models
@@ -48,7 +61,10 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     )
     app.state.settings, app.state.metrics, app.state.admission = settings, metrics, admission
     app.state.models = Models(settings)
-    routers = [routes.router for routes in (render, frames, annotations, models, stages, bsp, geometry, examples)]
+    routers = [
+        routes.router
+        for routes in (render, frames, annotations, model_pictures, models, stages, bsp, geometry, examples)
+    ]
     for router in (*routers, links.router):
         app.include_router(router, dependencies=[Depends(refuse_unknown_parameters)])
     # Links and probes often carry parameters of their own.

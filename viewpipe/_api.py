@@ -1,13 +1,13 @@
 """Drawing in this process."""
 
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias, Unpack
+from typing import Any, TypeAlias, Unpack, overload
 
 from renderer.base.collector import uncollected
 from renderer.base.errors import RequestError
 from renderer.base.limits import Limits
 from renderer.frame import Frame
-from renderer.option_table import Options
+from renderer.option_table import Options, StillOptions
 from renderer.pipeline import Pipeline
 from renderer.scene.frames import FramesRequest, asks_for_frames
 from renderer.scene.request import BspRequest, RenderRequest
@@ -22,19 +22,40 @@ Source: TypeAlias = Request | MeshSource | Files
 Models: TypeAlias = Mapping[str, MeshSource | Files]
 
 
+@overload
+def render(  # type: ignore[overload-overlap]
+    source: Source,
+    limits: Limits | None = None,
+    models: Models | None = None,
+    *,
+    turntable: int,
+    **options: Unpack[StillOptions],
+) -> Frames: ...
+
+
+@overload
 def render(
     source: Source, limits: Limits | None = None, models: Models | None = None, **options: Unpack[Options]
-) -> Frame:
+) -> Frame: ...
+
+
+def render(
+    source: Source, limits: Limits | None = None, models: Models | None = None, **options: Any
+) -> Frame | Frames:
     """Draw a request, a model file (a path, bytes or an open file), a loaded model, or a mesh such as trimesh's.
 
     >>> viewpipe.render("part.stl", width=512, view="top").save("part.png")
     >>> depth = viewpipe.render({"scene": {"objects": [{"mesh": {"type": "box"}}]}}).depth
 
     `options` replace the request's own fields. `models` holds what its `{"type": "model", "id": ...}` meshes name.
+    With `turntable` the result is that many `Frames`, which save as an animation.
     Raises RequestError for what is invalid or past `limits`, and issues a RenderWarning if the picture is empty.
     """
     with in_pythons_words(), uncollected():
         loader = Loader(limits, models, options)
+        if loader.options.given("turntable"):
+            request = loader.parsed(FramesRequest, loader.document_for(source))
+            return Frames(request, loader.limits, loader.options.joining())
         document = _for_one_picture(loader.document_for(source))
         kind = BspRequest if isinstance(document, dict) and "viewpoint" in document else RenderRequest
         return drawn(Pipeline(loader.parsed(kind, document), loader.limits))
@@ -47,7 +68,7 @@ def render_frames(
     *,
     cameras: Sequence[Camera] | None = None,
     turntable: Whole | Turntable | None = None,
-    **options: Unpack[Options],
+    **options: Unpack[StillOptions],
 ) -> Frames:
     """One scene from several `cameras`, or on a `turntable` of so many frames. A request may hold either itself.
 
@@ -68,7 +89,7 @@ def render_frames(
 
 
 def prepare(
-    source: Source, limits: Limits | None = None, models: Models | None = None, **options: Unpack[Options]
+    source: Source, limits: Limits | None = None, models: Models | None = None, **options: Unpack[StillOptions]
 ) -> PreparedScene:
     """Read, check and build a scene once, to draw it again and again. It takes what `render` takes.
 
@@ -77,7 +98,8 @@ def prepare(
     """
     with in_pythons_words(), uncollected():
         loader = Loader(limits, models, options)
-        document = _for_one_picture(loader.document_for(source))
+        document = loader.document_for(source)
+        _for_one_picture(loader.options.applied_to(document))
         request = loader.parsed(RenderRequest, document)
         return PreparedScene(document, request, loader)
 

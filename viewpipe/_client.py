@@ -61,7 +61,7 @@ class Client:
         transport: httpx.BaseTransport | None = None,
     ) -> None:
         """A busy service is asked again up to `retries` times, unless it asks for a wait of over `timeout` seconds."""
-        self._timeout, self._retries = timeout, retries
+        self._key, self._timeout, self._retries = key, timeout, retries
         self._http = httpx.Client(
             base_url=url if "://" in url else f"http://{url}",
             headers={b"Authorization": f"Bearer {key}".encode()} if key else {},
@@ -138,13 +138,21 @@ class Client:
         """The answer to a question of geometry, which needs no scene."""
         return _document(self._post(f"/v1/geometry/{name}", question, parameters))
 
-    def link(self, request: _Request, route: str = "render", **parameters: _Parameter) -> str:
-        """An address that answers GET as `route` answers this request: "render", "stages/culled", "bsp/tree"..."""
+    def link(
+        self, request: _Request, route: str = "render", *, expires_in: float | None = None, **parameters: _Parameter
+    ) -> str:
+        """An address that answers GET as `route` answers this request: "render", "stages/culled", "bsp/tree"...
+
+        With `expires_in` it is signed, and opens without the key for so many seconds.
+        """
         packed = base64.urlsafe_b64encode(zlib.compress(self._json(request), 9)).rstrip(b"=").decode()
         if len(packed) > _LONGEST_LINK:
             raise ValueError("This request is too long for a link. Store its meshes with add_model, and name them.")
-        query = {**as_text(parameters), "request": packed}
-        return str(self._http.build_request("GET", f"/v1/{route}", params=query).url.copy_with(userinfo=b""))
+        return self._address(f"/v1/{route}", {**as_text(parameters), "request": packed}, expires_in)
+
+    def picture_link(self, model_id: str, *, expires_in: float | None = None, **options: Unpack[Options]) -> str:
+        """The address of a stored model's picture. With `expires_in` it opens without the key for so many seconds."""
+        return self._address(f"/v1/models/{model_id}/picture", as_text(options), expires_in)
 
     def examples(self) -> dict[str, dict[str, Any]]:
         """The example requests, by name."""
@@ -158,6 +166,16 @@ class Client:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _address(self, path: str, query: Mapping[str, str], expires_in: float | None) -> str:
+        from renderer.signing import signed
+
+        address = str(self._http.build_request("GET", path, params=query).url.copy_with(userinfo=b""))
+        if expires_in is None:
+            return address
+        if not self._key:
+            raise ValueError("Only a client that has a key can sign a link. Without keys, leave out expires_in.")
+        return signed(address, self._key, expires_in)
 
     def _json(self, body: _Request) -> bytes:
         return orjson.dumps(_Sender(self).converted(body), default=_plain, option=orjson.OPT_SERIALIZE_NUMPY)

@@ -27,8 +27,8 @@ def drawn(pipeline: Pipeline) -> Frame:
 class Frames(Sequence[Frame]):
     """The pictures of one scene. A frame is drawn each time it is read and is not kept, so memory stays level."""
 
-    def __init__(self, request: FramesRequest, limits: Limits) -> None:
-
+    def __init__(self, request: FramesRequest, limits: Limits, packing: Packing = "zip") -> None:
+        self._packing = packing
         self._pipelines = frames.Frames(request, Pipeline(request, limits))
 
     def __len__(self) -> int:
@@ -53,20 +53,22 @@ class Frames(Sequence[Frame]):
         image = self._pipelines.request.image
         return f"<{len(self)} Frames {image.width} x {image.height}>"
 
-    def encode(self, packing: Packing = "zip") -> bytes:
+    def encode(self, packing: Packing | None = None) -> bytes:
         """All the frames in one file: a zip of pictures, an animation, or a contact sheet."""
-        return _packed(self._pipelines, packing)
+        return _packed(self._pipelines, packing or self._packing)
 
     def save(self, file: str | os.PathLike[str] | BinaryIO, packing: Packing | None = None) -> None:
         """By default the suffix decides: .zip, .gif, .apng and .webp are what they say; .png and .jpg are sheets."""
         if not isinstance(file, str | os.PathLike):
-            file.write(self.encode(packing or "zip"))
+            file.write(self.encode(packing))
             return
         suffix = usual_spelling(Path(file).suffix[1:])
+        if suffix == "png" and not packing and self._packing == "apng":
+            packing = "apng"
         if suffix in ("png", "jpeg", "webp") and (packing == "sheet" or (not packing and suffix != "webp")):
             save(Path(file), _packed(self._pipelines.in_format(suffix), "sheet"))
         else:
-            save(Path(file), self.encode(packing or suffix or "zip"))
+            save(Path(file), self.encode(packing or suffix or None))
 
 
 def _packed(pipelines: frames.Frames, packing: str) -> bytes:

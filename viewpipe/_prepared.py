@@ -7,7 +7,7 @@ from typing import Any, Unpack
 from renderer.base.errors import RequestError, pointer_to
 from renderer.base.lazy import lazy
 from renderer.frame import Frame
-from renderer.option_table import Options
+from renderer.option_table import DrawOptions
 from renderer.pipeline import Pipeline
 from renderer.scene.request import RenderRequest
 from renderer.scene.scene import SceneObject
@@ -38,7 +38,7 @@ class PreparedScene:
         self,
         camera: Camera | None = None,
         transforms: Mapping[Any, Sequence[Step | Rows] | Step | Rows] | None = None,
-        **options: Unpack[Options],
+        **options: Unpack[DrawOptions],
     ) -> Frame:
         """Draw it, with another `camera` or with other `transforms` for objects of these names or numbers.
 

@@ -561,6 +561,8 @@ class Camera(TypedDict, total=False):
     """That of `view_matrix` or `pose`: OpenGL's camera looks down -z with y up, OpenCV's down +z with y down."""
     projection: Projection
     """How camera space maps to the picture."""
+    margin: Number
+    """The share of the picture's width or height that fitting leaves free on each side."""
 
 
 class FaceReference(TypedDict, total=False):
@@ -649,6 +651,8 @@ class ImageOptions(TypedDict, total=False):
     """A pixel's width over its height."""
     palette: Whole | None
     """Write an indexed PNG of at most this many colours."""
+    quality: Whole | None
+    """Of a JPEG, 92 by default. It also makes a WebP lossy, which is otherwise exact."""
 
 
 class Turntable(TypedDict, total=False):

@@ -14,7 +14,7 @@ from renderer.base.arrays import Bytes
 from renderer.base.errors import RequestError
 from renderer.geometry.pixels import MAX_IMAGE_SIDE
 from renderer.output.buffers import buffer_picture
-from renderer.output.encode import MEDIA_TYPES, check_sides, encode_rgba, has_alpha
+from renderer.output.encode import MEDIA_TYPES, check_sides, encode_rgba, has_alpha, webp_settings
 from renderer.output.frames import Frames
 from renderer.output.palette import indexed
 from renderer.output.png import chunk, encode_png
@@ -54,7 +54,7 @@ def join_frames(frames: Frames, joining: Joining, drawn: Callable[[Pipeline], No
         else:
             check_sides("webp", image.width, image.height)
             first, *rest = map(Image.fromarray, pictures())
-            content = _saved(first, "WEBP", rest, duration=milliseconds, lossless=True, quality=25, method=1)
+            content = _saved(first, "WEBP", rest, duration=milliseconds, **webp_settings(image.quality))
         return content, ANIMATION_TYPES[joining]
 
 
@@ -73,7 +73,7 @@ def _sheet(frames: Frames, pictures: Iterable[Bytes], file_format: Format) -> by
     for number, picture in enumerate(pictures):
         top, left = number // columns * height, number % columns * width
         sheet[top : top + height, left : left + width] = picture
-    return encode_rgba(sheet, file_format, request.image.palette, alpha=has_alpha(request))
+    return encode_rgba(sheet, file_format, request.image, alpha=has_alpha(request))
 
 
 def _apng(pictures: Iterable[Bytes], count: int, milliseconds: int, *, alpha: bool) -> bytes:

@@ -12,7 +12,7 @@ from renderer.output.png import PngWriter, encode_png
 from renderer.output.svg import encode_svg
 from renderer.pipeline import Pipeline
 from renderer.scene.choices import Format
-from renderer.scene.request import RenderRequest
+from renderer.scene.request import ImageOptions, RenderRequest
 
 MEDIA_TYPES: dict[Format, str] = {
     "png": "image/png",
@@ -24,6 +24,8 @@ MEDIA_TYPES: dict[Format, str] = {
     "png16": "image/png",
 }
 _LARGEST_WEBP_SIDE = 16383
+# Below this quality a JPEG keeps colour at half the resolution, which is the cheapest way to a smaller file.
+_FULL_COLOR_FROM = 90
 
 
 def encode(pipeline: Pipeline, file_format: Format) -> bytes:
@@ -48,7 +50,7 @@ def encode(pipeline: Pipeline, file_format: Format) -> bytes:
         else:
             check_sides(file_format, options.width, options.height)
             rgba = buffer_picture(pipeline, options.buffer)
-            return encode_rgba(rgba, file_format, options.palette, alpha=has_alpha(pipeline.request))
+            return encode_rgba(rgba, file_format, options, alpha=has_alpha(pipeline.request))
         return file.getvalue()
 
 
@@ -80,7 +82,8 @@ def has_alpha(request: RenderRequest) -> bool:
     return request.image.buffer == "color" and scene.background_color[3] < 1 and not scene.has_background_image
 
 
-def encode_rgba(rgba: Bytes, file_format: Format, palette: int | None, *, alpha: bool) -> bytes:
+def encode_rgba(rgba: Bytes, file_format: Format, options: ImageOptions, *, alpha: bool) -> bytes:
+    palette = options.palette
     if file_format == "png" and not palette:
         return encode_png(rgba, alpha=alpha)
     # Importing Pillow takes longer than drawing a small picture.
@@ -92,10 +95,15 @@ def encode_rgba(rgba: Bytes, file_format: Format, palette: int | None, *, alpha:
     if file_format == "png" and palette:
         indexed(rgba, palette, alpha=alpha).save(file, "PNG")
     elif file_format == "webp":
-        Image.fromarray(rgba).save(file, "WEBP", lossless=True, quality=25, method=1)
+        Image.fromarray(rgba).save(file, "WEBP", **webp_settings(options.quality))
     else:
-        picture = Image.fromarray(rgba)
+        picture, quality = Image.fromarray(rgba), options.quality or 92
         if alpha:  # JPEG has none.
             picture = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture)
-        picture.convert("RGB").save(file, "JPEG", quality=92, subsampling=0)
+        picture.convert("RGB").save(file, "JPEG", quality=quality, subsampling=0 if quality >= _FULL_COLOR_FROM else 2)
     return file.getvalue()
+
+
+def webp_settings(quality: int | None) -> dict[str, Any]:
+    """For Pillow. Without loss, its `quality` is the effort to spend."""
+    return {"quality": quality, "method": 2} if quality else {"lossless": True, "quality": 25, "method": 1}

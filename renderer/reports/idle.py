@@ -36,6 +36,8 @@ def idle_fields(request: RenderRequest, file_format: Format | None) -> Iterator[
         yield _idle("image.buffers", 'it is for the format "npz"')
     if image.depth_unit != 0.001 and file_format and (file_format, image.buffer) != ("png16", "depth"):
         yield _idle("image.depth_unit", 'it is for the buffer "depth" in the format "png16"')
+    if image.quality and file_format not in (None, "jpeg", "webp") and not isinstance(request, FramesRequest):
+        yield _idle("image.quality", "it is for jpeg and webp")
     if image.fit == "contain" and not given_shape(camera.projection):
         yield _idle("image.fit", "the projection gives no window")
     if image.pixel_aspect != 1 and _has_fixed_shape(request):
@@ -52,6 +54,8 @@ def idle_in_frames(request: FramesRequest, packing: str) -> Iterator[str]:
         yield _idle("columns", "it is for ?as=sheet")
     if image.palette and packing in ("apng", "webp"):
         yield _idle("image.palette", f"an animated {packing} keeps every colour. Ask for ?as=gif")
+    if image.quality and (packing if is_animation else image.format) not in ("jpeg", "webp"):
+        yield _idle("image.quality", "it is for jpeg and webp")
     if is_animation and image.format not in (None, "png", packing):
         yield _idle("image.format", f"?as={packing} already names the format")
 

@@ -81,6 +81,8 @@ class Camera(Model):
     """That of `view_matrix` or `pose`: OpenGL's camera looks down -z with y up, OpenCV's down +z with y down."""
     projection: Projection = Perspective()
     """How camera space maps to the picture."""
+    margin: Annotated[float, Field(strict=True, ge=0, le=0.49)] = 0.05
+    """The share of the picture's width or height that fitting leaves free on each side."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

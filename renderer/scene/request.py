@@ -138,6 +138,8 @@ class ImageOptions(Model):
     """A pixel's width over its height."""
     palette: Annotated[int, Field(ge=2, le=256), WHOLE] | None = None
     """Write an indexed PNG of at most this many colours."""
+    quality: Annotated[int, Field(ge=1, le=100), WHOLE] | None = None
+    """Of a JPEG, 92 by default. It also makes a WebP lossy, which is otherwise exact."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -74,7 +74,7 @@ def _fit(subject: Subject, camera: Camera, size: tuple[int, int], aspect: float)
     lens = describe(camera.projection, size, aspect, pose)
     if lens.is_complete and not pose.needs_distance:
         return pose, lens
-    framing = Framing(subject, aspect)
+    framing = Framing(subject, aspect, camera.margin)
     # What the user aimed at stays in the middle of the picture.
     may_shift = not (camera.target or camera.direction or camera.given_matrix)
     if pose.needs_distance:

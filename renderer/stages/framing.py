@@ -13,8 +13,6 @@ from renderer.geometry.vectors import as_vector
 from renderer.stages.lens import Lens, field_of_view
 from renderer.stages.pose import Pose
 
-# The share of the frame that the scene's limiting side spans.
-FILL = 0.9
 # Room before and behind the scene, as a share of its radius.
 _CLEARANCE = 0.1
 _MAX_FAR_OVER_NEAR = 10_000
@@ -26,8 +24,6 @@ _UNIT_CUBE = np.array(list(itertools.product((-0.5, 0.5), repeat=3)))
 _DEPTHS = np.array([[0.0, 0, -1, 0], [0, 0, 1, 0], [0, 0, 0, 1]])
 _SIDES = np.array([[1.0, 0, 0, 0], [-1, 0, 0, 0], [0, 1, 0, 0], [0, -1, 0, 0], [0, 0, 0, 1]])
 _SLOPES = np.array([*_SIDES[:4], [0, 0, -1, 0]])
-# In clip space: how far inside each side of the filled part of the frame a point lies.
-_MARGINS = np.array([[1.0, 0, 0, FILL], [-1, 0, 0, FILL], [0, 1, 0, FILL], [0, -1, 0, FILL], [0, 0, 0, 0]])
 
 
 class Subject:
@@ -47,8 +43,10 @@ class Subject:
 class Framing:
     """One camera's fit. The camera may only move along its own axis meanwhile."""
 
-    def __init__(self, subject: Subject, aspect: float) -> None:
+    def __init__(self, subject: Subject, aspect: float, margin: float) -> None:
         self._subject, self._aspect, self.radius = subject, aspect, subject.radius
+        self._fill = 1 - 2 * margin
+        """The share of the frame that the scene's limiting side spans."""
         self._measured: tuple[float, float, float] | None = None
 
     def back_off(self, pose: Pose, lens: Lens) -> Pose:
@@ -57,8 +55,11 @@ class Framing:
         distance = max(lens.near or 0, 0) + _CLEARANCE * self.radius - closest
         if lens.is_perspective:
             seeing = lens if lens.window else lens._replace(window=field_of_view(self._aspect))
-            sides = _MARGINS.dot(seeing.matrix())
-            sides[4, 3] = 1
+            # In clip space: how far inside each side of the filled part of the frame a point lies.
+            sides = _SIDES.copy()
+            sides[:4, 3] = self._fill
+            sides = sides.dot(seeing.matrix())
+            sides[4] = _SIDES[4]
             margins = self._subject.cloud.least(sides.dot(pose.camera_from_world))
             for margin, rate in zip(margins, sides[:4, 2].tolist(), strict=True):
                 distance = max(distance, margin / rate) if rate < 0 else distance
@@ -75,7 +76,7 @@ class Framing:
         width, height = lens.window.width, lens.window.height
         for step in range(_MAX_CLOSING_STEPS + 1):
             seen = self._seen(pose, lens)
-            share = max(seen.width / width, seen.height / height) / FILL
+            share = max(seen.width / width, seen.height / height) / self._fill
             # The nearest point's image grows fastest, so this step never overshoots.
             advance = closest - max(closest * share, limit)
             if step == _MAX_CLOSING_STEPS or not advance > 0.01 * closest:
@@ -113,7 +114,7 @@ class Framing:
     def _window_holding(self, seen: Window, lens: Lens, *, may_shift: bool) -> Window:
         if not may_shift:
             seen = window_around(0, 0, 2 * max(-seen.left, seen.right), 2 * max(-seen.bottom, seen.top))
-        height = max(seen.height, seen.width / self._aspect) / FILL
+        height = max(seen.height, seen.width / self._aspect) / self._fill
         natural = field_of_view(self._aspect).height if lens.is_perspective else 2 * self.radius
         if height < 1e-9 * natural:  # A line seen end on has no size to fit.
             height = natural
@@ -123,7 +124,7 @@ class Framing:
         assert lens.near_window is not None
         sides = zip(lens.near_window, self._seen(pose, lens), (-1, 1, -1, 1), strict=True)
         reaching = [(side, slope) for side, slope, out in sides if side * out > 0 and slope * out > 0]
-        return min((FILL * side / slope for side, slope in reaching), default=math.inf)
+        return min((self._fill * side / slope for side, slope in reaching), default=math.inf)
 
     def _seen(self, pose: Pose, lens: Lens) -> Window:
         """The smallest window that holds the scene."""

@@ -31,7 +31,7 @@ _Packing = Annotated[
     typer.Option(
         "--as",
         metavar="|".join(get_args(Packing)),
-        help="How a request's cameras or turntable go into one file. By default, what the output's suffix says.",
+        help="How the frames of cameras or a turntable go into one file. By default, what the output's suffix says.",
     ),
 ]
 
@@ -136,6 +136,22 @@ def batch(
     for failure in failures:
         say(f"failed: {failure.task.source}")
     raise typer.Exit(1 if failures else 0)
+
+
+@cli.command()
+def sign(
+    link: Annotated[str, typer.Argument(help="The address of a stored model's picture, or one with ?request=.")],
+    key: Annotated[str, typer.Option(envvar="VIEWPIPE_KEY", help="One of the service's bearer keys.")],
+    expires_in: Annotated[float, typer.Option(metavar="SECONDS", help="For how long it opens.")] = 24 * 60 * 60,
+) -> None:
+    """Print a link that opens one picture without a key, as an <img> needs."""
+    from renderer.signing import signed
+
+    try:
+        print(signed(link, key, expires_in))
+    except ValueError as error:
+        say(f"error: {error}")
+        raise typer.Exit(1) from None
 
 
 @cli.command()

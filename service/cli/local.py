@@ -53,11 +53,14 @@ def document_in(text: bytes, options: ViewOptions, *, plain: bool = False) -> An
 def packing_for(document: Any, options: ViewOptions, wanted: Packing | None) -> Packing | None:
     """How the frames go into one file; None if the document asks for a single picture."""
     file_format = options.model_dump()["format"]
+    if options.given("turntable") or file_format in ("gif", "apng"):
+        return wanted or options.joining()
     if asks_for_frames(document):
         return wanted or ("webp" if file_format == "webp" else "sheet")
     # An npz is a zip too, and may be named so.
     if wanted and not (wanted == "zip" and file_format == "npz"):
-        raise RequestError("", f"Only a request with cameras or a turntable has frames to pack as {wanted}.")
+        advice = "Give --turntable, such as 36."
+        raise RequestError("", f"Only a request with cameras or a turntable has frames to pack as {wanted}. {advice}")
     return None
 
 

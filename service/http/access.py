@@ -1,4 +1,4 @@
-"""Who may call: bearer keys, and the origins whose pages may. Both are off by default."""
+"""Who may call: bearer keys or signed links, and the origins whose pages may. By default anyone may call."""
 
 import hashlib
 import hmac
@@ -13,10 +13,12 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from renderer.base.errors import Problem
 from service.http.openapi import problems
 from service.http.problems import problem_response
+from service.http.signatures import SignedLinks
 from service.runtime.settings import Settings
 
 # By path and not by route, so that a new route is guarded without being asked to be.
 _GUARDED = ("/v1/", "/metrics")
+_NO_KEY = "The key is missing or wrong. Send the header `Authorization: Bearer <key>`."
 _EXPOSED = ("ETag", "Location", "Retry-After", "Server-Timing", "Viewpipe-Stats", "Viewpipe-Warnings", "X-Request-ID")
 
 
@@ -24,6 +26,7 @@ def control_access(app: FastAPI, settings: Settings) -> None:
     if settings.api_keys:
         app.add_middleware(_KeyGuard, keys=settings.api_keys)
         _declare_keys(app)
+    app.add_middleware(SignedLinks, keys=settings.api_keys)
     if settings.cors_origins:
         # Outside the guard: a browser's preflight request carries no key.
         app.add_middleware(
@@ -43,10 +46,13 @@ class _KeyGuard:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         app = self._app
-        if scope["type"] == "http" and _is_guarded(scope) and not self._has_key(Headers(scope=scope)):
-            problem = Problem("", "The key is missing or wrong. Send the header `Authorization: Bearer <key>`.")
+        if scope["type"] == "http" and _is_guarded(scope) and not self._may_pass(scope):
+            problem = Problem("", scope["state"].get("signature_fault", _NO_KEY))
             app = problem_response(401, [problem], {"WWW-Authenticate": "Bearer"})
         await app(scope, receive, send)
+
+    def _may_pass(self, scope: Scope) -> bool:
+        return "expires" in scope["state"] or self._has_key(Headers(scope=scope))
 
     def _has_key(self, headers: Headers) -> bool:
         scheme, _, key = headers.get("authorization", "").partition(" ")
@@ -63,7 +69,7 @@ def _is_guarded(scope: Scope) -> bool:
 def _declare_keys(app: FastAPI) -> None:
     """Gives the explorer its Authorize button."""
     generate = app.openapi
-    refusal = problems({401: "The key is missing or wrong."})[401]
+    refusal = problems({401: "The key is missing or wrong, or a link's signature is wrong or has expired."})[401]
 
     def openapi() -> dict[str, Any]:
         schema = generate()

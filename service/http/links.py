@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import re
+import time
 import zlib
 
 from fastapi import Request, Response
@@ -41,16 +42,22 @@ def unpacked(link: str, most_bytes: int) -> bytes:
     return text
 
 
-def cacheable(response: Response, request: Request) -> Response:
+def is_held(tag: str, request: Request) -> bool:
+    """Whether the caller has the answer with this ETag already."""
+    return not {tag, "*"}.isdisjoint(_TAG.findall(header(request.scope, b"if-none-match")))
+
+
+def cacheable(response: Response, request: Request, seconds: int = _FRESH_SECONDS) -> Response:
     """The answer with the headers that caches need; or 304, if the caller has it already."""
     headers = response.headers
     tag = headers.get("etag") or headers.setdefault("ETag", f'"{hashlib.sha256(response.body).hexdigest()[:32]}"')
     # A shared cache must not hand to everyone what took a key to get.
-    headers["Cache-Control"] = (
-        f"{'private' if 'authorization' in request.headers else 'public'}, max-age={_FRESH_SECONDS}"
-    )
+    audience = "private" if "authorization" in request.headers else "public"
+    if expires := request.scope["state"].get("expires"):  # Nor may it keep a signed link open for longer.
+        seconds = max(min(seconds, int(expires - time.time())), 0)
+    headers["Cache-Control"] = f"{audience}, max-age={seconds}"
     if response.media_type == "image/svg+xml":
         headers["Content-Security-Policy"] = _SVG_POLICY
-    if {tag, "*"}.isdisjoint(_TAG.findall(header(request.scope, b"if-none-match"))):
+    if not is_held(tag, request):
         return response
     return Response(None, 304, {name: headers[name] for name in ("etag", "cache-control", "vary") if name in headers})

@@ -63,6 +63,7 @@ _ERRORS = {
 }
 # The errors that a route cannot give, by what it takes.
 NO_BODY, NO_MODEL_ID = (400, 408, 413, 415), (404,)
+NOT_MODIFIED: dict[int | str, Any] = {304: {"description": "`If-None-Match` names the answer's `ETag`."}}
 _PICTURE_HEADERS = {
     "Viewpipe-Warnings": "A JSON list of what may be amiss, such as why the picture is empty.",
     "Viewpipe-Stats": "JSON: how many faces came in, and how many were clipped, discarded, culled and drawn.",
@@ -129,7 +130,7 @@ def link_answers(of_post: dict[int | str, Any]) -> dict[int | str, Any]:
     """The responses of a POST route's GET twin."""
     faults = problems({400: "The parameter `request` cannot be read.", 413: "It inflates to too large a size."})
     same = {status: response for status, response in of_post.items() if status not in NO_BODY}
-    return same | faults | {304: {"description": "`If-None-Match` names the answer's `ETag`."}}
+    return same | faults | NOT_MODIFIED
 
 
 def takes_upload() -> dict[str, Any]:

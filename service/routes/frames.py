@@ -39,7 +39,7 @@ async def render_frames(job: Job, packing: _Packing = "zip") -> Response:
     """The scene is prepared once. A zip is sent while it is drawn, so its headers tell of its first frame alone."""
     if packing != "zip":
         joining = packing
-        return await job.run(lambda: _joined(job, joining))
+        return await job.run(lambda: joined_response(_frames(job), joining))
     headers = {"Content-Disposition": 'attachment; filename="frames.zip"'}
     return await job.stream(lambda: zipped(_files(job, headers)), _ZIP, headers)
 
@@ -60,8 +60,7 @@ def _files(job: Work, headers: dict[str, str]) -> Iterator[tuple[str, bytes]]:
     yield from files_of(frames, note)
 
 
-def _joined(job: Work, joining: Joining) -> Response:
-    frames = _frames(job)
+def joined_response(frames: Frames, joining: Joining) -> Response:
     warnings = dict.fromkeys(idle_in_frames(frames.request, joining))
     last: list[Pipeline] = []
 

@@ -1,41 +1,19 @@
-"""Model files: drawn in one call, or kept for scenes to use."""
+"""Model files that are kept for scenes to use."""
 
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Query, Response
+from fastapi import APIRouter, Path, Response
 
-from renderer.formats.reading import read_model
-from renderer.options import ViewOptions
-from renderer.output.encode import MEDIA_TYPES
 from renderer.reports.answer import to_json
 from renderer.scene.stored import unknown_model
-from service.http.image_answers import image_response
 from service.http.jobs import Job
 from service.http.openapi import MODEL_ID_EXAMPLES, NO_BODY, NO_MODEL_ID, answers, problems, takes_upload
 from service.store.parsed_cache import ModelDescription, describe
 
 router = APIRouter(prefix="/v1", tags=["Model files"])
 
-_Id = Annotated[str, Path(alias="id", description="From `POST /v1/models`.", openapi_examples=MODEL_ID_EXAMPLES)]
+ModelId = Annotated[str, Path(alias="id", description="From `POST /v1/models`.", openapi_examples=MODEL_ID_EXAMPLES)]
 _FULL = problems({507: "The model store is full, or cannot be written."})
-
-
-@router.post(
-    "/render/file",
-    summary="Draw a model file",
-    responses=answers(None, *MEDIA_TYPES.values(), never=NO_MODEL_ID),
-    openapi_extra=takes_upload(),
-)
-async def render_file(job: Job, options: Annotated[ViewOptions, Query()]) -> Response:
-    """A well-framed picture of the upload. Nothing is kept."""
-
-    def respond() -> Response:
-        with job.stopwatch.timing("parse"):
-            options.check()
-            request = options.request_for(read_model(job.files(), job.limits), job.limits)
-        return image_response(job.pipeline_for(request), job.accept)
-
-    return await job.run(respond)
 
 
 @router.post(
@@ -57,7 +35,7 @@ async def add_model(job: Job) -> Response:
 
 
 @router.get("/models/{id}", summary="Describe a stored model", responses=answers(ModelDescription, never=NO_BODY))
-async def get_model(job: Job, model_id: _Id) -> Response:
+async def get_model(job: Job, model_id: ModelId) -> Response:
     def compute() -> ModelDescription:
         if model := job.find_model(model_id):
             return describe(model_id, model)
@@ -72,7 +50,7 @@ async def get_model(job: Job, model_id: _Id) -> Response:
     status_code=204,
     responses=answers(None, status=204, never=NO_BODY) | _FULL,
 )
-async def delete_model(job: Job, model_id: _Id) -> Response:
+async def delete_model(job: Job, model_id: ModelId) -> Response:
     """For everyone: those who uploaded the same file share its id."""
 
     def respond() -> Response:

@@ -62,6 +62,9 @@ class Models:
     def cached_bytes(self) -> int:
         return self._cache.nbytes
 
+    def __contains__(self, model_id: str) -> bool:
+        return model_id in self._store
+
     def find(self, model_id: str, limits: Limits, weigh: Weigh = lambda _: None) -> ModelFile | None:
         """`weigh` is told the size of the files before they are read."""
         # The store is asked every time, because another process may have deleted the model.

@@ -18,6 +18,7 @@ import pytest
 from benchmarks.serving import ROOT, free_port, kill_tree, new_client, started, wait_until
 from tests.support.scenes import BOX, scene
 from tests.support.uploads import STL, model
+from viewpipe import Client
 
 pytestmark = pytest.mark.process
 
@@ -46,6 +47,7 @@ def nginx(folder, replica_port):
         for shipped, local in {
             "listen 8000": f"listen 127.0.0.1:{port}",
             "resolver 127.0.0.11": f"resolver 127.0.0.1:{dns.server_address[1]}",
+            "/dev/stdout": "access.log",
             "viewpipe:8000": f"viewpipe:{replica_port}",
         }.items():
             assert shipped in server
@@ -103,6 +105,25 @@ def test_replicas_share_models_and_one_may_die_under_load(tmp_path):
         orphan = proxy.post("/v1/render", json=request)
         assert (orphan.status_code, orphan.headers["content-type"]) == (502, "application/problem+json")
         assert json.loads(orphan.content)["errors"]
+
+
+def test_nginx_caches_signed_pictures_and_logs_no_signature(tmp_path):
+    program("nginx")
+    port, key = free_port(), {"Authorization": "Bearer sesame"}
+    with started(HOSTS[0], port, data_dir=tmp_path / "data", api_keys="sesame") as replica:
+        replica.wait_until_ready()
+        with nginx(tmp_path, port) as proxy:
+            model_id = proxy.post("/v1/models", content=STL, headers=key).json()["id"]
+            maker = Client(str(proxy.base_url), "sesame")
+            plain, link = maker.picture_link(model_id, size=40), maker.picture_link(model_id, size=40, expires_in=600)
+            first, second = proxy.get(link), proxy.get(link)
+            assert [each.headers["x-cache-status"] for each in (first, second)] == ["MISS", "HIT"]
+            assert first.content == second.content == proxy.get(plain, headers=key).content
+            assert proxy.get(link, headers={"If-None-Match": first.headers["etag"]}).status_code == 304
+            assert proxy.get(plain).status_code == 401
+        logs = (tmp_path / "access.log").read_text() + str(replica.log())
+    assert "cache=HIT" in logs
+    assert link.rpartition("=")[2] not in logs
 
 
 def test_the_compose_file_validates():
