@@ -13,6 +13,8 @@ _FLAT_DEGREES = 0.5
 
 def _defaults(model: ModelFile | None, pipeline: PipelineOptions, image: ImageOptions) -> Iterator[tuple[str, Any]]:
     """Fields of `pipeline`, given what the options ask for. One that would have no effect would be warned of."""
+    if pipeline.lights_each_pixel:
+        yield "ambient_occlusion", True
     if pipeline.draws_outlines and (model is None or _is_triangulated(model)):
         yield "edge_angle", _FLAT_DEGREES
 

@@ -40,6 +40,7 @@ class DrawOptions(TypedDict, total=False):
     line_width: Annotated[float | None, "In pixels; 1 by default.", "pipeline.line_width"]
     point_size: Annotated[float | None, "In pixels; 3 by default.", "pipeline.point_size"]
     double_sided: Annotated[bool | None, "Draw the backs of faces too.", "material.double_sided"]
+    ambient_occlusion: Annotated[bool | None, "Shade creases; on for a model file.", "pipeline.ambient_occlusion"]
     samples: Annotated[int | None, "Samples a pixel: 1, 4 (the default) or 16.", "image.samples"]
     buffer: Annotated[Buffer | None, "What each pixel holds; its colour by default.", "image.buffer"]
     depth_unit: Annotated[float | None, "The depth of one count in a png16; 0.001 by default.", "image.depth_unit"]

@@ -19,6 +19,7 @@ from renderer.scene.request import RenderRequest
 from renderer.shading.light.fog import fog_for
 from renderer.shading.light.gouraud import prelit
 from renderer.shading.light.lights import lighting_for
+from renderer.shading.occlusion.maps import occlusion_for
 from renderer.shading.picture import Painter
 from renderer.shading.pixels.measures import PIXEL_CENTERS, Samples, depth_buffer, normal_buffer
 from renderer.shading.pixels.nearest import nearest_sources
@@ -157,7 +158,11 @@ class Pipeline:
             fog_for(scene, view, lighting),
             self.options.style != "hidden_line",
         )
-        return Shader(surfaces, inks, see_through_sources(world, inks), lighting, shadows, fog, shows_faces)
+        shader = Shader(surfaces, inks, see_through_sources(world, inks), lighting, shadows, fog, shows_faces)
+        if (wanted := self.options.ambient_occlusion) and self.options.lights_each_pixel and surfaces.materials.is_lit:
+            drawn = world, view, self.projector, self.culling, surfaces.attributes
+            shader = shader._replace(occlusion=occlusion_for(wanted, *drawn, lighting, self.limits))
+        return shader
 
     @stage("shade")
     def cover_shader(self) -> Shader | None:

@@ -92,6 +92,7 @@ _TRIANGLE = ((0, 0), (2, 0), (0, 2))
 TASKS: list[workers.Task] = [
     *(_task(_png, request, samples) for request in (_PLAIN, _WITH_EVERYTHING) for samples in (4, 1, 16)),
     _task(_png, _WITH_SHADOWS),
+    _task(_png, _PLAIN | {"pipeline": {"ambient_occlusion": True}}),
     *(_task(_npz, request) for request in (_PLAIN, _WITH_EVERYTHING)),
     _task(partial(buffer_array, buffer="position"), _PLAIN),
     *(_task(use, _WITH_OPTICS) for use in (_png, annotations)),

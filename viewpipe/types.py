@@ -594,6 +594,15 @@ class ClipPlane(TypedDict, total=False):
     """Points to the side that is kept."""
 
 
+class AmbientOcclusion(TypedDict, total=False):
+    """Shade in creases and pockets, where the surroundings are partly hidden."""
+
+    radius: Number | None
+    """How far away a surface still hides them, in the scene's units. By default 0.15 of the scene's diagonal."""
+    strength: Number
+    """Multiplies the share that is hidden. At 1 a point that sees half of its surroundings gets half their light."""
+
+
 class PipelineOptions(TypedDict, total=False):
     """How the scene is drawn."""
 
@@ -609,6 +618,8 @@ class PipelineOptions(TypedDict, total=False):
     """Planes that cut the scene, besides those of the view volume."""
     shading: Literal["phong", "gouraud", "flat", "unlit"]
     """Light each pixel, each vertex or each face; or show the material's colour, byte for byte."""
+    ambient_occlusion: Switch | AmbientOcclusion | None
+    """Shade creases and pockets: true, or its radius and strength. It needs "phong" or "flat" shading."""
     style: Literal["solid", "edges", "wireframe", "hidden_line", "points"]
     """Faces; faces with outlines; all edges; the visible edges alone; or vertices."""
     edge_angle: Number | str | None

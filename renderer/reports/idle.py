@@ -28,6 +28,8 @@ def idle_fields(request: RenderRequest, file_format: Format | None) -> Iterator[
         yield _idle("pipeline.line_algorithm", "it is for pixels at one sample each. See image.samples")
     if request.scene.lights and options.shading == "unlit":
         yield _idle("scene.lights", 'the shading is "unlit"')
+    if options.ambient_occlusion and not options.lights_each_pixel:
+        yield _idle("pipeline.ambient_occlusion", 'it is for faces that are drawn with "phong" or "flat" shading')
     if image.samples > 4 and file_format == "svg":
         yield _idle("image.samples", "an SVG has no pixels")
     if image.buffer != "color" and file_format == "npz":

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 from renderer.geometry.pixels import MAX_IMAGE_SIDE
 from renderer.scene.camera import Camera
 from renderer.scene.choices import USUAL_BUFFERS, Buffer, Format, Shading, Style, Visibility
+from renderer.scene.effects import Occluded
 from renderer.scene.fields import (
     ANY_CASE,
     LARGEST,
@@ -82,6 +83,8 @@ class PipelineOptions(_Options):
     """Planes that cut the scene, besides those of the view volume."""
     shading: Annotated[Shading, ANY_CASE] = "phong"
     """Light each pixel, each vertex or each face; or show the material's colour, byte for byte."""
+    ambient_occlusion: Occluded = None
+    """Shade creases and pockets: true, or its radius and strength. It needs "phong" or "flat" shading."""
     style: Annotated[Style, ANY_CASE] = "solid"
     """Faces; faces with outlines; all edges; the visible edges alone; or vertices."""
     edge_angle: Annotated[Angle, angle_within(0, 180, ends=True)] | None = None
@@ -98,6 +101,10 @@ class PipelineOptions(_Options):
     @property
     def culling(self) -> str:
         return self.cull or ("none" if self.clip_planes or not self.fills_faces else "back")
+
+    @property
+    def lights_each_pixel(self) -> bool:
+        return self.shading in ("phong", "flat") and self.style in ("solid", "edges")
 
     @property
     def is_exact(self) -> bool:

@@ -14,6 +14,7 @@ from renderer.shading.batches import Lookup, shade_band
 from renderer.shading.light.fog import Fog, apply_fog
 from renderer.shading.light.lights import UNLIT_SCENE, Lighting
 from renderer.shading.light.reflectance import light_batch
+from renderer.shading.occlusion.lookup import Occlusion, find_occlusion
 from renderer.shading.pixels.samples import hide_faces, join_patches
 from renderer.shading.shadows.lookup import Shadows, find_shadows
 from renderer.shading.surfaces.maps import apply_maps, settle_cover
@@ -88,6 +89,7 @@ class Shader(NamedTuple):
     fog: Fog | None = None
     shows_faces: bool = True
     """Faces that do not show still hide."""
+    occlusion: Occlusion | None = None
 
     @property
     def has_alpha(self) -> bool:
@@ -107,8 +109,10 @@ class Shader(NamedTuple):
         steps += surfaces.maps
         if layered:
             steps.append(settle_cover(materials, surfaces.look_up, samples > 1))
+        if self.occlusion:
+            steps.append(find_occlusion(self.occlusion, materials.table))
         if materials.is_lit:
-            steps.append(light_batch(lighting, materials.table, lit_row))
+            steps.append(light_batch(lighting, materials.table, lit_row, self.occlusion is not None))
         if self.fog:
             steps.append(apply_fog(self.fog))
         lookup = surfaces.lookup._replace(only=NOTHING) if len(figures.strokes) else surfaces.lookup
@@ -121,7 +125,8 @@ class Shader(NamedTuple):
         weights = planes.set_up_weights(figures.mesh, planes.w_kind_of(figures.mesh), fates)
         program = Program([weights, *surfaces.varyings.set_ups], [*surfaces.varyings.steps])
         lit_row = batch.POSITION if attributes.lit_positions is attributes.positions else batch.CENTER
-        rows = {batch.POSITION: (attributes.positions, attributes.triangles)} if self.shadows or self.fog else {}
+        is_placed = self.shadows or self.fog or self.occlusion
+        rows = {batch.POSITION: (attributes.positions, attributes.triangles)} if is_placed else {}
         if (surfaces.materials.is_glossy and lighting.is_perspective) or (
             surfaces.materials.is_lit and lighting.has_places
         ):

@@ -1,11 +1,12 @@
 """Colours and vectors as three lanes, one fragment to a lane."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from renderer.base.jit import inline
-from renderer.base.lanes import Lanes, at_least, at_most, convert, sqrt
+from renderer.base.lanes import Lanes, at_least, at_most, convert, sqrt, where
 from renderer.geometry.vectors import dot, scaled
 
 Triple = tuple[Lanes, Lanes, Lanes]
@@ -49,3 +50,12 @@ def saturated(value: Lanes) -> Lanes:
 def smoothstep(value: Lanes) -> Lanes:
     share = saturated(value)
     return share * share * (3.0 - 2.0 * share)
+
+
+@inline
+def angle_of(x: Lanes, y: Lanes) -> Lanes:
+    """`atan2(y, x)` where y is not negative, within 0.00002. Beyond 45 degrees the tangent is this ratio."""
+    ratio = (y - abs(x)) / at_least(y + abs(x), TINY)
+    squared = ratio * ratio
+    series = (((squared * 0.0208351 - 0.085133) * squared + 0.180141) * squared - 0.3302995) * squared + 0.999866
+    return where(x < 0.0, 0.75 * math.pi - ratio * series, 0.25 * math.pi + ratio * series)

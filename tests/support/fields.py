@@ -54,6 +54,7 @@ _SLANTED = [
     for color, near, middle, far in (("red", 1, -2, -2), ("lime", -0.5, -0.5, -0.5), ("blue", 0.5, 0.5, -1))
 ]
 _FACING = [square(z=2), painted(square(z=-3), "red", turned("y", 180))]
+_OPEN_BOOK = "v 0 0 0\nv 0 1 0\nv 1 0 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\n"
 _IDENTITY = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
 _BACKED_OFF = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, -3], [0, 0, 0, 1]]
 _PINHOLE = [[2, 0, 0, 0], [0, 2, 0, 0], [0, 0, -1.2, -2.2], [0, 0, -1, 0]]
@@ -260,6 +261,14 @@ _CAMERAS = [
 ]
 _OPTIONS = [
     _row("PipelineOptions", _drawn_with(*_ON_A_FLOOR), {}, cull="front", visibility="none", shading="flat"),
+    _row("PipelineOptions", _drawn_with(*_ON_A_FLOOR), {}, ambient_occlusion=True),
+    _row(
+        "AmbientOcclusion",
+        lambda part: _picture(*_ON_A_FLOOR, pipeline={"ambient_occlusion": part}),
+        {},
+        radius=2,
+        strength=2,
+    ),
     _row("PipelineOptions", _drawn_with(BOX), {}, clip_planes=[{"point": [0, 0, 0], "normal": [1, 0, 0]}]),
     _row("PipelineOptions", _drawn_with(_BALL), {"style": "edges"}, style="points", edge_angle=80, edge_color="red"),
     _row("PipelineOptions", _drawn_with(_DRAWING), {}, line_width=3, point_size=7),
@@ -400,6 +409,7 @@ _QUERIES = [
     _query("/v1/render/file", _SMALL, PYRAMID_OBJ, background="teal", color="red", style="edges"),
     _query("/v1/render/file", {}, PYRAMID_OBJ, size=20),
     _query("/v1/render/file", _SMALL | {"format": "jpeg"}, PYRAMID_OBJ, quality=30, fov=90, margin=0.2, turntable=2),
+    _query("/v1/render/file", _SMALL, _OPEN_BOOK, ambient_occlusion=False),
     _query("/v1/render/file", _SMALL, PYRAMID_OBJ, shading="unlit", visibility="none"),
     _query("/v1/render/file", _SMALL | {"style": "edges"}, PYRAMID_OBJ, edge_angle=170, line_width=2.5),
     _query("/v1/render/file", _SMALL | {"style": "points"}, PYRAMID_OBJ, point_size=6.5),

@@ -90,7 +90,7 @@ def _lit_corners(
 ) -> Singles:
     lit, lighting = np.ones((len(facing), 3, 4), np.float32), lighting._replace(lamps=lighting.lamps.copy())
     lighting.lamps["shadow"] = -1
-    light = light_batch(lighting, materials.table, POSITION)
+    light = light_batch(lighting, materials.table, POSITION, False)
 
     def light_some(first: int, end: int) -> None:
         _light(

@@ -49,6 +49,8 @@ class _Material(NamedTuple):
     metallic: float
     roughness: float
     emissive: Triple
+    is_occluded: bool
+    """Whether OCCLUSION is filled."""
 
 
 class _Lamp(NamedTuple):
@@ -68,12 +70,19 @@ def _lamp_in(lamp: Record) -> _Lamp:
 
 
 @routine(BATCH)
-def light_batch(batch: Record, lighting: Lighting, materials: Records, position_row: int) -> None:
+def light_batch(batch: Record, lighting: Lighting, materials: Records, position_row: int, is_occluded: bool) -> None:
     """Replace each fragment's colour with the light that reaches the viewer. Normals need not have unit length."""
     given, values, count = materials[batch.material], batch.values, batch.size
     if not given.is_lit:
         return
-    material = _Material(given.is_glossy, given.has_maps, given.metallic, given.roughness, triple(given.emissive))
+    material = _Material(
+        given.is_glossy,
+        given.has_maps,
+        given.metallic,
+        given.roughness,
+        triple(given.emissive),
+        is_occluded or given.has_maps,
+    )
     if not (material.is_glossy or lighting.is_studio):
         _light_matt(lighting, material, values, position_row, count)
         return
@@ -103,7 +112,7 @@ def _light_matt(lighting: Lighting, material: _Material, values: Singles, positi
     """What is left of the whole model where there are no highlights, maps or studio."""
     ambient, glow = single(lighting.ambient), single(material.emissive)
     for at in range(0, count, LANES):
-        light, normal = ambient, unit(load_triple(values, NORMAL, at))
+        light, normal = scaled(ambient, _openness(material, values, at)), unit(load_triple(values, NORMAL, at))
         for record in lighting.lamps:
             lamp = _lamp_in(record)
             light = add(light, scaled(lamp.color, _irradiance(lamp, values, position_row, at, normal)))
@@ -200,7 +209,12 @@ def _material_at(material: _Material, values: Singles, at: int) -> tuple[Lanes, 
         metallic, roughness = load(values, METALLIC, at), load(values, ROUGHNESS, at)
         return metallic, roughness, load(values, OCCLUSION, at), load_triple(values, GLOW, at)
     metallic, roughness = convert(material.metallic, np.float32), convert(material.roughness, np.float32)
-    return metallic, roughness, convert(1.0, np.float32), single(material.emissive)
+    return metallic, roughness, _openness(material, values, at), single(material.emissive)
+
+
+@inline
+def _openness(material: _Material, values: Singles, at: int) -> Lanes:
+    return load(values, OCCLUSION, at) if material.is_occluded else convert(1.0, np.float32)
 
 
 @inline

@@ -36,6 +36,7 @@ from renderer.shading.pixels.fragments import GROUPS_ACROSS, load_band
 _ANY_COVER = np.ones((2, LANES), np.float32)
 # Bayer's pattern. The shadow filter is as wide as it, and so turns it back into an even shade.
 _DITHER = (np.array([[0, 8, 2, 10, 12, 4, 14, 6], [3, 11, 1, 9, 15, 7, 13, 5]], np.float32) + 0.5) / 16
+_MOST_COVER = np.full((2, LANES), 0.25, np.float32)
 _FARTHEST = int(np.array(-math.inf, np.float32).view(np.int32))
 
 
@@ -48,6 +49,13 @@ def nearest_sources(raster: Raster, cover: Closure | None, out: Ints | None = No
 def draw_nearness(raster: Raster, cover: Closure | None, out: Singles) -> None:
     """Fill an (H, W) image. A translucent figure is passed over at as many pixels as it lets light through."""
     _scan(raster, cover, _DITHER, _put_nearness(1 / raster.figures.mesh.nearness_scale, out.view(np.int32)))
+
+
+def nearest_solids(raster: Raster, cover: Closure | None) -> tuple[Ints, Singles]:
+    """(H, W) figures and their scaled nearness, passing over those that let much light through."""
+    sources, nearness = np.empty((2, raster.grid.height, raster.grid.width), np.int32)
+    _scan(raster, cover, _MOST_COVER, _put_both(_put_sources(sources), _put_nearness(1.0, nearness)))
+    return sources, nearness.view(np.float32)
 
 
 def _scan(raster: Raster, cover: Closure | None, thresholds: Singles, put: Closure) -> bool:
@@ -84,6 +92,12 @@ def _put_nearness(tile: Record, unit: float, out: Ints) -> None:
     for at in range(0, height_of(tile) * TILE_WIDTH, LANES):
         store_flat(tile.pixels, at, float_bits(load_flat(tile.nearness, at) * unit))
     write_pixels(tile, out)
+
+
+@routine(TILE)
+def _put_both(tile: Record, first: Step, second: Step) -> None:
+    call(first, tile)
+    call(second, tile)
 
 
 @routine(TILE)
