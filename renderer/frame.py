@@ -26,6 +26,8 @@ from renderer.wording import in_pythons_words, reworded
 if TYPE_CHECKING:
     from PIL import Image
 
+    from renderer.figures.figure import Figure
+
 _BUFFERS = get_args(Buffer)
 _Direction = Literal["back-to-front", "front-to-back"]
 
@@ -187,11 +189,32 @@ class Frame(Mapping[str, Array]):
         """The scene's BSP tree, as numbers or as a diagram's text; or its order from the camera or a `viewpoint`."""
         from renderer.reports.by_name import bsp_answer
 
+        if str(format).lower() == "svg":
+            turn = None if direction == "back-to-front" or name == "tree" else direction
+            return self.figure(f"bsp/{name}", viewpoint=viewpoint, direction=turn, steps=steps or None).svg
+        return bsp_answer(self._seen_from(viewpoint), name, format, direction, steps)
+
+    @in_pythons_words()
+    def figure(self, name: str, *, viewpoint: Sequence[float] | Array | None = None, **options: Any) -> "Figure":
+        """A labelled figure of a stage, of "bsp/tree" or of "bsp/traversal". `options` are its route's parameters.
+
+        >>> frame.figure("clipped", object=0, face=3).save("clipped.svg")
+        """
+        from renderer.figures.catalogue import checked_options, draw_figure, kind_named
+
+        kind = kind_named(name)
+        if not issubclass(kind.request, RenderRequest):
+            raise RequestError("", f"{name!r} is a figure of a question, not of a scene. Use Client.figure.")
+        if viewpoint is not None and kind.request is not BspRequest:
+            raise RequestError("", "Only the BSP figures take a viewpoint. Turn this one with azimuth and elevation.")
+        return draw_figure(kind, self._seen_from(viewpoint), checked_options(kind, options), self._pipeline.limits)
+
+    def _seen_from(self, viewpoint: Sequence[float] | Array | None) -> Pipeline:
         request = self._pipeline.request
         place = getattr(request, "viewpoint", None) if viewpoint is None else viewpoint
         asked = parse(BspRequest, {"scene": {"objects": []}, "viewpoint": place})
-        asked = asked.model_copy(update={section: getattr(request, section) for section in RenderRequest.model_fields})
-        return bsp_answer(self._asked(asked), name, format, direction, steps)
+        sections = {section: getattr(request, section) for section in RenderRequest.model_fields}
+        return self._asked(asked.model_copy(update=sections))
 
     def _asked(self, request: RenderRequest) -> Pipeline:
         """The pipeline with all that it has worked out, for a request that would have it work out the same."""

@@ -22,6 +22,7 @@ __all__ = [
     "Client",
     "Encoded",
     "Fault",
+    "Figure",
     "Frame",
     "Frames",
     "Limits",
@@ -40,6 +41,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from renderer import Frame, Limits, RequestError
+    from renderer.figures.figure import Figure
     from renderer.option_table import Options
     from renderer.version import __version__ as __version__
     from viewpipe import types as types
@@ -53,6 +55,7 @@ if TYPE_CHECKING:
 else:
     _HOMES = {
         "renderer": ("Frame", "Limits", "RequestError"),
+        "renderer.figures.figure": ("Figure",),
         "renderer.option_table": ("Options",),
         "renderer.version": ("__version__",),
         "viewpipe._api": ("prepare", "render", "render_frames"),

@@ -138,6 +138,13 @@ class Client:
         """The answer to a question of geometry, which needs no scene."""
         return _document(self._post(f"/v1/geometry/{name}", question, parameters))
 
+    def figure(
+        self, name: str, request: _Request, format: Literal["svg", "png"] = "svg", **parameters: _Parameter
+    ) -> Encoded:
+        """A labelled figure of a stage, such as "culled", or of a route such as "bsp/tree" or "geometry/clip"."""
+        route = name if "/" in name else f"stages/{name}"
+        return _encoded(self._post(f"/v1/{route}", request, {"format": format, **parameters}))
+
     def link(
         self, request: _Request, route: str = "render", *, expires_in: float | None = None, **parameters: _Parameter
     ) -> str:

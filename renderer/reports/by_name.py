@@ -11,7 +11,7 @@ from renderer.pipeline import Pipeline
 from renderer.reports.annotations import annotations
 from renderer.reports.answer import Answer, to_json
 from renderer.reports.bsp import bsp_traversal, bsp_tree
-from renderer.reports.bsp_diagram import tree_as_dot, tree_as_svg
+from renderer.reports.bsp_diagram import tree_as_dot
 from renderer.reports.clipped import clipped
 from renderer.reports.culled import culled
 from renderer.reports.draw_order import draw_order
@@ -52,14 +52,15 @@ def annotations_answer(pipeline: Pipeline, masks: bool, by: str) -> dict[str, An
 
 
 def bsp_answer(pipeline: Pipeline, name: str, file_format: str, direction: str, steps: bool) -> dict[str, Any] | str:
+    """As numbers or for Graphviz. The caller draws "svg", which is a figure."""
     far_first = _one_of("direction", direction, "back-to-front", "front-to-back") == "back-to-front"
     if _one_of("BSP answer", name, "tree", "traversal") == "traversal":
-        _one_of("format of a traversal", file_format, "json")
+        _one_of("format of a traversal", file_format, "json", "svg")
         if steps:
             raise RequestError("", 'Only "tree" takes steps. A traversal always has its own.')
         return _plain(bsp_traversal(pipeline, far_first=far_first))
-    writers: dict[str, Callable[[Any], dict[str, Any] | str]] = {"json": _plain, "svg": tree_as_svg, "dot": tree_as_dot}
-    return writers[_one_of("format", file_format, *writers)](bsp_tree(pipeline, steps=steps))
+    tree = bsp_tree(pipeline, steps=steps)
+    return tree_as_dot(tree) if _one_of("format", file_format, "json", "svg", "dot") == "dot" else _plain(tree)
 
 
 def _one_of(what: str, given: str, *choices: str) -> str:

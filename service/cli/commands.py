@@ -155,6 +155,46 @@ def sign(
 
 
 @cli.command()
+def figure(
+    stage: Annotated[str, typer.Argument(help="Such as clipped, bsp/traversal or geometry/clip: the route's name.")],
+    file: Annotated[Path, typer.Argument(help="A request in JSON, or a model file; - for standard input.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The SVG or PNG to write; - for standard output.")],
+    file_format: Annotated[str | None, typer.Option("--format", help="svg or png; by default the suffix.")] = None,
+    azimuth: Annotated[float | None, typer.Option(help="Degrees round the scene to look from.")] = None,
+    elevation: Annotated[float | None, typer.Option(help="Degrees above the ground to look from.")] = None,
+    number: Annotated[int | None, typer.Option("--object", help="The object of the face to follow.")] = None,
+    face: Annotated[int | None, typer.Option(help="The face to follow, counted from 0.")] = None,
+    panel: Annotated[str | None, typer.Option(help="cube, viewport or depth; or tree, plan or both.")] = None,
+    steps: Annotated[bool, typer.Option("--steps", help="A panel for each step.")] = False,
+    step: Annotated[int | None, typer.Option(help="One step of a BSP tree's building or walk, from 1.")] = None,
+    direction: Annotated[str | None, typer.Option(help="Of the walk: back-to-front or front-to-back.")] = None,
+    x: Annotated[int | None, typer.Option("--x", "-x", help="The pixel's column.")] = None,
+    y: Annotated[int | None, typer.Option("--y", "-y", help="The pixel's row.")] = None,
+    labels: Annotated[bool, typer.Option(help="Write names and numbers in the drawing.")] = True,
+) -> None:
+    """Draw a labelled figure of one stage of the pipeline, or of a lesson."""
+    from renderer.figures.catalogue import checked_options, kind_named
+    from renderer.figures.figure import checked_format
+    from renderer.files import save
+    from service.cli.figures import figure_of
+
+    with _reporting_errors():
+        kind, file_format = kind_named(stage), checked_format(file_format or output.suffix[1:] or "svg")
+        view = {"azimuth": azimuth, "elevation": elevation, "labels": labels, "panel": panel}
+        part = {"object": number, "face": face, "x": x, "y": y, "steps": steps or None, "step": step}
+        options = checked_options(kind, view | part | {"direction": direction})
+        data = sys.stdin.buffer.read() if file == _STANDARD_STREAM else file.read_bytes()
+        _prepare_renderer()
+        drawn = figure_of(kind, file, data, options)
+        for warning in drawn.warnings:
+            say(f"warning: {warning}")
+        if output == _STANDARD_STREAM:
+            sys.stdout.buffer.write(drawn.encode(file_format))
+        else:
+            save(output, drawn.encode(file_format))
+
+
+@cli.command()
 def examples(folder: Annotated[Path, typer.Argument(file_okay=False, help="Where to write them.")] = Path()) -> None:
     """Write the example requests and models that the manual uses. A file that exists is left as it is."""
     from service.examples.files import example_files

@@ -71,7 +71,7 @@ def draw(source: Input, options: ViewOptions, limits: Limits, packing: Packing |
         packing = packing_for(document, options, packing)
         if isinstance(source, bytes):
             request = parse(FramesRequest if packing else RenderRequest, document)
-            attach_models(request.scene, lambda model_id: _local_models().find(model_id, limits), limits)
+            attach_models(request.scene, lambda model_id: local_models().find(model_id, limits), limits)
         else:
             request = options.request_for(read_model(source, limits), limits)
         pipeline, file_format = Pipeline(request, limits), request.image.format or "png"
@@ -100,7 +100,7 @@ def local_settings() -> "Settings":
 
 
 @cache
-def _local_models() -> "Models":
+def local_models() -> "Models":
     from service.store.parsed_cache import Models
 
     return Models(local_settings())

@@ -95,7 +95,7 @@ def answers(
     success: dict[str, Any] = (
         {"description": "The answer.", "content": content} if content else {"description": "Done."}
     )
-    if "image/png" in other_media:
+    if "image/png" in other_media and not answer:
         success["headers"] = {
             name: {"description": description, "schema": {"type": "string"}}
             for name, description in _PICTURE_HEADERS.items()

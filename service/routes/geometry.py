@@ -10,6 +10,7 @@ from renderer.lessons.relate import RelateAnswer, RelateQuestion, relate
 from renderer.lessons.transform import TransformAnswer, TransformQuestion, transform
 from renderer.lessons.vectors import VectorsAnswer, VectorsQuestion, vectors
 from service.examples.questions import CLIPPINGS, RASTERS, RELATIONS, TRANSFORMS, VECTORS
+from service.http.figures import FIGURE, Wanted, wanted
 from service.http.jobs import Job
 from service.http.openapi import operation
 
@@ -21,42 +22,50 @@ Steps = Annotated[bool, Query(description="Add the algorithm's intermediate resu
 @router.post(
     "/vectors",
     summary="Lengths, products and the angle of two vectors",
-    **operation(VectorsAnswer, body=VectorsQuestion, examples=VECTORS),
+    **operation(VectorsAnswer, *FIGURE, body=VectorsQuestion, examples=VECTORS),
 )
-async def geometry_vectors(job: Job) -> Response:
-    return await job.answer(lambda: vectors(job.document(VectorsQuestion)))
+async def geometry_vectors(job: Job, form: Annotated[Wanted, wanted("geometry/vectors")]) -> Response:
+    return await form.answer(job, lambda: vectors(job.document(VectorsQuestion)))
 
 
 @router.post(
     "/transform",
     summary="A transform's matrix, inverse and axis of rotation",
-    **operation(TransformAnswer, body=TransformQuestion, examples=TRANSFORMS),
+    **operation(TransformAnswer, *FIGURE, body=TransformQuestion, examples=TRANSFORMS),
 )
-async def geometry_transform(job: Job, steps: Steps = False) -> Response:
-    return await job.answer(lambda: transform(job.document(TransformQuestion), job.limits, steps=steps))
+async def geometry_transform(
+    job: Job, form: Annotated[Wanted, wanted("geometry/transform")], steps: Steps = False
+) -> Response:
+    return await form.answer(
+        job, lambda: transform(job.document(TransformQuestion), job.limits, steps=steps), steps=steps
+    )
 
 
 @router.post(
     "/relate",
     summary="Distance, angle and intersection of points, lines and planes",
-    **operation(RelateAnswer, body=RelateQuestion, examples=RELATIONS),
+    **operation(RelateAnswer, *FIGURE, body=RelateQuestion, examples=RELATIONS),
 )
-async def geometry_relate(job: Job) -> Response:
-    return await job.answer(lambda: relate(job.document(RelateQuestion)))
+async def geometry_relate(job: Job, form: Annotated[Wanted, wanted("geometry/relate")]) -> Response:
+    return await form.answer(job, lambda: relate(job.document(RelateQuestion)))
 
 
 @router.post(
-    "/clip", summary="Clip polygons and segments", **operation(ClipAnswer, body=ClipQuestion, examples=CLIPPINGS)
+    "/clip",
+    summary="Clip polygons and segments",
+    **operation(ClipAnswer, *FIGURE, body=ClipQuestion, examples=CLIPPINGS),
 )
-async def geometry_clip(job: Job, steps: Steps = False) -> Response:
+async def geometry_clip(job: Job, form: Annotated[Wanted, wanted("geometry/clip")], steps: Steps = False) -> Response:
     """Sutherland-Hodgman for polygons, and Liang-Barsky for segments."""
-    return await job.answer(lambda: clip(job.document(ClipQuestion), job.limits, steps=steps))
+    return await form.answer(job, lambda: clip(job.document(ClipQuestion), job.limits, steps=steps), steps=steps)
 
 
 @router.post(
     "/raster",
     summary="Scan-convert lines and triangles",
-    **operation(RasterAnswer, body=RasterQuestion, examples=RASTERS),
+    **operation(RasterAnswer, *FIGURE, body=RasterQuestion, examples=RASTERS),
 )
-async def geometry_raster(job: Job, steps: Steps = False) -> Response:
-    return await job.answer(lambda: raster(job.document(RasterQuestion), job.limits, steps=steps))
+async def geometry_raster(
+    job: Job, form: Annotated[Wanted, wanted("geometry/raster")], steps: Steps = False
+) -> Response:
+    return await form.answer(job, lambda: raster(job.document(RasterQuestion), job.limits, steps=steps), steps=steps)

@@ -27,6 +27,7 @@ _PLAIN = {
 }
 # Edges and the polygon-sorting algorithms keep tables of their own.
 _PER_SORTED_TRIANGLE = 700
+_PER_TRIANGLE_OF_FIGURE = 1500
 _PER_PIXEL_THROUGH_PILLOW = 32
 _PER_PIXEL_OF_BUFFERS = 64
 _PER_PIXEL_OF_POSITIONS = 24
@@ -60,6 +61,11 @@ def of_units(request: RenderRequest, file_format: Format) -> dict[str, int]:
     if request.camera.distorts or request.scene.has_background_image:
         prices["max_pixels"] += _PER_PIXEL_OF_OPTICS
     return prices
+
+
+def of_figure() -> dict[str, int]:
+    """A figure keeps the scene's own tables, its faces as clipped outlines, and a second scene made of those."""
+    return _PLAIN | {"max_triangles": _PER_TRIANGLE_OF_FIGURE, "max_pixels": _PER_PIXEL_THROUGH_PILLOW}
 
 
 class Estimate:

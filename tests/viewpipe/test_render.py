@@ -190,7 +190,7 @@ def test_an_empty_picture_is_a_warning_at_the_callers_line(draw):
         (lambda: viewpipe.render(scene(BOX)).save("a.bmp"), ValueError, "'bmp'.*png, jpeg"),
         (lambda: viewpipe.render(scene(BOX)).stage("cliped"), ValueError, 'Did you mean "clipped"'),
         (lambda: viewpipe.render(scene(BOX)).stage("pixel", x=1), ValueError, "both x and y"),
-        (lambda: viewpipe.render(scene(BOX)).bsp("traversal", format="svg"), ValueError, "json"),
+        (lambda: viewpipe.render(scene(BOX)).bsp("traversal", format="dot"), ValueError, "json"),
     ],
 )
 def test_errors_speak_of_python(call, error, advice):

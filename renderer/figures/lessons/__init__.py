@@ -1,0 +1,1 @@
+"""Figures of the lessons, drawn from a question and its answer."""

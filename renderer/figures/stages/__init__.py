@@ -1,0 +1,1 @@
+"""Figures of a scene, drawn from the arrays that the stages report."""

@@ -1,0 +1,70 @@
+"""Culling: the faces that are kept and those that are dropped, with their normals."""
+
+import numpy as np
+
+from renderer.base.arrays import Array, Floats
+from renderer.figures.drawing.lettering import counted
+from renderer.figures.drawing.marks import Pen
+from renderer.figures.drawing.page import Polygons
+from renderer.figures.drawing.palette import INK, SAND, SKY, VERMILION, rgb
+from renderer.figures.drawing.panel import HIDDEN_DASH, Panel
+from renderer.figures.drawing.sheet import Key, Sheet
+from renderer.figures.drawing.solids import draw_solids
+from renderer.figures.options import FigureOptions
+from renderer.figures.stages.frustum import draw_eye, frustum_of
+from renderer.figures.stages.scenery import beside_camera, camera_axes, in_view, name_objects
+from renderer.pipeline import Pipeline
+from renderer.reports.summary import face_fates
+from renderer.stages.cull import KEPT, SURVIVES
+
+_KEPT_NORMAL, _CULLED_NORMAL = Pen("#003f66", 1.8), Pen(VERMILION, 1.4, (4, 3))
+_MOST_NORMALS = 48
+_NORMAL = 46  # pixels
+_RULES = {
+    "back": "A face is dropped if its normal points away from the camera, unless it is two-sided.",
+    "front": "A face is dropped if its normal points toward the camera, unless it is two-sided.",
+    "none": "Culling is off.",
+}
+
+
+def culled_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
+    world, (fates, stats) = pipeline.world, face_fates(pipeline)
+    summary = f"{counted(stats.drawn, 'face')} kept, {stats.culled:,} culled. {_RULES[pipeline.options.culling]}"
+    sheet = Sheet("Culling", summary, options, pipeline.limits)
+    faces, outlines = in_view(pipeline, np.flatnonzero(fates & SURVIVES))
+    is_kept, corners = fates[faces] & KEPT != 0, outlines.world[:, :3]
+    eye, ahead = frustum_of(pipeline).eye, -camera_axes(pipeline)[2]
+    panel = Panel(sheet, sheet.box(520), np.vstack([corners, eye]), beside_camera(sheet, pipeline, 72, 26), 60)
+    colors = np.where(is_kept[:, None], rgb(SKY), rgb(SAND))
+    shown = draw_solids(panel, Polygons.in_order(corners, outlines.starts, colors))
+    if len(faces):
+        centers = np.add.reduceat(corners, outlines.starts[:-1]) / outlines.lengths[:, None]
+        chosen = np.arange(len(faces))
+        if len(faces) > _MOST_NORMALS:
+            chosen = _spread(panel, centers)
+        for each in chosen:
+            tip = centers[each] + _NORMAL * panel.unit * world.face_normals[faces[each]]
+            # One that is wholly hidden would only be clutter.
+            if panel.shows(tip):
+                pen, role = (_KEPT_NORMAL, "kept") if is_kept[each] else (_CULLED_NORMAL, "culled")
+                panel.arrow(centers[each], tip, pen, role=role)
+                panel.dots(centers[each][None][panel.shows([centers[each]])], pen.color, 2.4)
+    panel.arrow(eye, eye + 70 * panel.unit * ahead, Pen(INK, 2.2), role="sight")
+    draw_eye(panel, eye)
+    name_objects(panel, world, np.append(world.face_objects[faces], -1)[shown])
+    sheet.key(
+        Key("kept", fill=SKY),
+        Key("its normal", _KEPT_NORMAL),
+        Key("culled", fill=SAND),
+        Key("its normal", _CULLED_NORMAL),
+        Key("behind a face, from here", Pen(INK, 1, HIDDEN_DASH)),
+    )
+    return sheet
+
+
+def _spread(panel: Panel, centers: Floats) -> Array:
+    """Of the faces that show, one in each square of the page."""
+    showing = np.flatnonzero(panel.shows(centers))
+    squares = panel.on_page(centers[showing])[:, :2] / _NORMAL
+    central_first = np.argsort(np.abs(squares % 1 - 0.5).max(axis=1))
+    return np.asarray(showing[central_first[np.unique(squares[central_first] // 1 @ (1, 1000), return_index=True)[1]]])

@@ -1,0 +1,186 @@
+"""The user's scene as figures show it: its faces in their own colours, its lines and points, and its names."""
+
+import math
+
+import numpy as np
+
+from renderer.base.arrays import Array, Floats, Ints
+from renderer.base.color import srgb_from_linear
+from renderer.base.errors import RequestError
+from renderer.figures.drawing.guides import viewpoint
+from renderer.figures.drawing.lettering import shortened
+from renderer.figures.drawing.marks import Box, Pen
+from renderer.figures.drawing.page import Polygons
+from renderer.figures.drawing.palette import INK, SLATE, lightened
+from renderer.figures.drawing.panel import Y_DOWN, Panel, rectangle
+from renderer.figures.drawing.sheet import MARGIN, Sheet
+from renderer.figures.drawing.solids import EDGE, draw_solids, middle_of
+from renderer.figures.options import FigureOptions
+from renderer.pipeline import Pipeline
+from renderer.reports.spaces import ndc_and_pixels
+from renderer.scene.surface import Surface
+from renderer.stages.outlines import Outlines, clip_outlines
+from renderer.stages.world import WHITE, World
+
+MOST_LABELS = 60
+_MOST_NAMES = 24
+_MOST_STROKES, _MOST_HIDDEN_STROKES = 8000, 500
+
+
+def face_colors(world: World) -> Floats:
+    """One for each face, which stands for its texture and its vertices' colours too."""
+    colors = np.reshape([_mean_color(surface) for surface in world.surfaces], (-1, 3))[world.face_surfaces]
+    if len(world.face_colors):
+        colors *= srgb_from_linear(world.face_colors[:, :3].clip(0, 1))
+    if len(world.vertex_colors) and len(world.faces.items):
+        firsts = world.faces.items.take(world.faces.starts[:-1], mode="clip")
+        colors *= srgb_from_linear(world.vertex_colors[firsts, :3].clip(0, 1))
+    return lightened(colors)
+
+
+def _mean_color(surface: Surface) -> Floats:
+    color = np.array((surface.color or WHITE)[:3])
+    if surface.texture:
+        texels = surface.texture.bitmap.texels
+        color *= texels[:: 1 + len(texels) // 16, :: 1 + texels.shape[1] // 16, :3].mean(axis=(0, 1)) / 255
+    return color
+
+
+def in_view(pipeline: Pipeline, faces: Array) -> tuple[Ints, Outlines]:
+    """Those of the faces of which clipping leaves something, and what it leaves."""
+    outlines = clip_outlines(pipeline.world.positions, pipeline.world.faces.take(faces), pipeline.projector)
+    left = np.flatnonzero(outlines.lengths)
+    return faces[left], outlines.take(left)
+
+
+def drawn_faces(pipeline: Pipeline) -> Array:
+    return np.flatnonzero(pipeline.world.any_of_face(pipeline.sight.is_drawn))
+
+
+def on_screen(pipeline: Pipeline) -> tuple[Ints, Polygons]:
+    """The faces that are drawn, in the picture's pixels, with a z toward the camera."""
+    faces, outlines = in_view(pipeline, drawn_faces(pipeline))
+    nearness = outlines.world @ pipeline.view.nearness_from_world / outlines.corners[:, 3]
+    nearness = np.nan_to_num((nearness - nearness.min()) / np.ptp(nearness)) if len(nearness) else nearness
+    # Shade comes from the world, since perspective has bent the faces' directions.
+    facing = np.abs(pipeline.world.face_normals[faces] @ (np.array([-0.35, 0.6, 0.72]) @ camera_axes(pipeline)))
+    colors = face_colors(pipeline.world)[faces] * (0.72 + 0.28 * facing)[:, None]
+    points = np.column_stack([outlines.pixels(pipeline.projector), nearness * max(pipeline.view.viewport[2:])])
+    return faces, Polygons.in_order(points, outlines.starts, colors)
+
+
+def image_panel(sheet: Sheet, box: Box, pipeline: Pipeline, margin: float = 2) -> Panel:
+    """Its space is the picture's pixels."""
+    image = pipeline.request.image
+    return Panel(sheet, box, rectangle(0, 0, image.width, image.height), Y_DOWN, margin)
+
+
+def image_row(sheet: Sheet, pipeline: Pipeline) -> Panel:
+    image = pipeline.request.image
+    return image_panel(
+        sheet, sheet.box(int(np.clip((sheet.width - 2 * MARGIN) * image.height / image.width, 120, 600))), pipeline
+    )
+
+
+def draw_picture(panel: Panel, pipeline: Pipeline, pen: Pen = EDGE) -> None:
+    """In an `image_panel`."""
+    image, strokes = pipeline.request.image, own_strokes(pipeline)
+    draw_solids(panel, on_screen(pipeline)[1], shaded=False, pen=pen)
+    panel.surface = None
+    draw_strokes(panel, strokes["pixel"], strokes["is_point"])
+    panel.outline(rectangle(0, 0, image.width, image.height), Pen(SLATE, 1.2), "image")
+
+
+def own_strokes(pipeline: Pipeline) -> Array:
+    """What clipping leaves of the scene's lines and points, without a style's."""
+    strokes = pipeline.clipped_strokes
+    return np.asarray(strokes[strokes["origin"] < len(pipeline.world.linework.segments)])
+
+
+def stroke_ends(pipeline: Pipeline, strokes: Array) -> Floats:
+    """(N, 2, 3), in world space."""
+    ends, along = pipeline.world.positions[strokes["vertices"]], strokes["along"][..., None]
+    return np.asarray((1 - along) * ends[:, :1] + along * ends[:, 1:])
+
+
+def draw_strokes(panel: Panel, ends: Floats, is_point: Array, color: str = INK) -> None:
+    """Of very many, an even sample."""
+    every, is_few = 1 + len(ends) // _MOST_STROKES, len(ends) <= _MOST_HIDDEN_STROKES
+    ends, is_point = ends[::every], is_point[::every]
+    panel.lines(ends[~is_point], Pen(color, 1.6 if is_few else 0.7), "line", on_top=not is_few)
+    panel.dots(ends[is_point, 0], color, 2.5 if is_few else 0.9, role="point")
+
+
+def draw_scene(panel: Panel, world: World, positions: Floats, *, named: bool = True) -> None:
+    """With its vertices at `positions`."""
+    shown = draw_solids(panel, Polygons(positions, world.faces, face_colors(world)))
+    draw_strokes(panel, positions[world.linework.segments], world.linework.is_point)
+    if named:
+        name_objects(panel, world, np.append(world.face_objects, -1)[shown])
+
+
+def name_objects(panel: Panel, world: World, shown: Ints) -> None:
+    """Given the object that shows at each pixel of the panel."""
+    numbers = np.unique(shown[shown >= 0]).tolist()
+    for number in numbers if len(numbers) <= _MOST_NAMES else []:
+        name = world.objects.names[number] or (f"object {number}" if len(world.objects) > 1 else "")
+        if name and (middle := middle_of(panel, shown == number)) is not None:
+            panel.label(middle, shortened(name), toward=(0, 0), role="name")
+
+
+def face_name(world: World, number: int, face: int) -> str:
+    """As the BSP tree labels it."""
+    item = world.objects[number]
+    return shortened(item.name or str(number)) + (f":{face}" if item.mesh.element_count > 1 else "")
+
+
+def chosen_face(world: World, options: FigureOptions) -> int | None:
+    """The one that `object` and `face` name; either is 0 if only the other is given."""
+    if options.object is None and options.face is None:
+        return None
+    number, face = options.object or 0, options.face or 0
+    if number >= len(world.objects):
+        raise RequestError("", f"There is no object {number}: the scene has {len(world.objects)}, counted from 0.")
+    if face >= (count := world.objects[number].mesh.faces.rows):
+        raise RequestError("", f"There is no face {face}: object {number} has {count}, counted from 0.")
+    return int(world.object_faces[number]) + face
+
+
+def number_vertices(panel: Panel, world: World, positions: Floats) -> None:
+    """Those of the chosen face."""
+    if (face := chosen_face(world, panel.sheet.options)) is not None:
+        vertices = world.faces.row(face)
+        corners, first = positions[vertices], int(world.object_vertices[world.face_objects[face]])
+        panel.outline(corners, Pen(INK, 2.4), "chosen", on_top=len(corners) > MOST_LABELS)
+        panel.dots(corners[:MOST_LABELS], radius=3.2, role="vertex")
+        for vertex, corner in zip(vertices[:MOST_LABELS].tolist(), corners, strict=False):
+            panel.label(corner, str(vertex - first), toward=panel.away(corner, corners.mean(axis=0)), bold=True)
+
+
+def camera_axes(pipeline: Pipeline) -> Floats:
+    """u, v and w, of unit length."""
+    rows = pipeline.view.camera_from_world[:3, :3]
+    return np.asarray(rows / np.linalg.norm(rows, axis=1, keepdims=True))
+
+
+def upward(pipeline: Pipeline) -> Floats:
+    """The axis of the world that is nearest the camera's up."""
+    camera = pipeline.request.camera
+    up = np.array(camera.up) if camera.view_matrix is None else camera_axes(pipeline)[1]
+    axis = np.argmax(np.abs(up))
+    return np.asarray(np.eye(3)[axis] * np.sign(up[axis]))
+
+
+def beside_camera(sheet: Sheet, pipeline: Pipeline, turn: float = 58, elevation: float = 24) -> Floats:
+    """The axes of a viewpoint that has the camera on its left."""
+    up = upward(pipeline)
+    right = np.eye(3)[int(up[0] != 0)]
+    back = camera_axes(pipeline)[2]
+    azimuth = math.degrees(math.atan2(back @ right, back @ np.cross(right, up)))
+    return viewpoint(sheet, up, round(azimuth + turn), elevation)
+
+
+def ndc_of(pipeline: Pipeline, points: Floats) -> Floats:
+    """Of points in world space, with z running over the request's `depth_range`."""
+    matrix = pipeline.view.clip_from_world
+    return ndc_and_pixels(pipeline, points.reshape(-1, 3) @ matrix[:, :3].T + matrix[:, 3])[0].reshape(points.shape)
