@@ -134,8 +134,12 @@ def _join_fates(face_triangles: Ints, of_triangles: Bytes, of_faces: Bytes) -> N
 def _count_fates(fates: Bytes) -> tuple[int, int, int]:
     """How many faces are cut, how many survive, and how many are kept."""
     cut = left = kept = 0
-    for face in range(len(fates)):
-        cut += fates[face] & (TOUCHED | SURVIVES) == TOUCHED | SURVIVES
-        left += fates[face] & SURVIVES != 0
-        kept += fates[face] & KEPT != 0
+    # Counts that fit a byte are kept 32 to a register.
+    for first in range(0, len(fates), 128):
+        cut_here = left_here = kept_here = np.uint8(0)
+        for fate in fates[first : first + 128]:
+            cut_here = np.uint8(cut_here + (fate & (TOUCHED | SURVIVES) == TOUCHED | SURVIVES))
+            left_here = np.uint8(left_here + (fate & SURVIVES != 0))
+            kept_here = np.uint8(kept_here + (fate & KEPT != 0))
+        cut, left, kept = cut + int(cut_here), left + int(left_here), kept + int(kept_here)
     return cut, left, kept
