@@ -10,6 +10,7 @@ import numba
 from llvmlite import ir
 from numba.core import cgutils
 
+from renderer.base.kernels.lowering import ArrayValue
 from renderer.base.lane_compiler import INDEX, Emitter, LanesType, Plan
 from renderer.base.lanes import LANES
 
@@ -27,7 +28,7 @@ class _VolatileStore(ir.StoreInstr):  # type: ignore[misc]
 
 
 def _array(e: Emitter) -> Any:
-    return e.context.make_array(e.kinds[0])(e.context, e.builder, e.values[0])
+    return ArrayValue(e.context, e.builder, e.kinds[0], e.values[0])
 
 
 def _places(e: Emitter, argument: int) -> list[Any]:

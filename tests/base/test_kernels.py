@@ -1,6 +1,8 @@
 """The way from Python into a kernel and back."""
 
+import os
 import pickle
+import subprocess
 import sys
 from typing import NamedTuple
 
@@ -119,3 +121,28 @@ def test_a_read_only_array_is_never_written():
 def test_other_arguments_are_refused():
     with pytest.raises(TypeError, match="not a list"):
         total([[1, 2]])
+
+
+CHECKED = """
+import numpy as np, pytest
+from renderer.base.jit import inline, kernel
+
+@inline
+def read(rows, row, column):
+    return rows[row, column]
+
+@kernel
+def move(rows, source, target):
+    rows[0, target] = read(rows, 1, source)
+
+rows = np.arange(6).reshape(2, 3)
+move(rows, -1, -3)
+assert rows.tolist() == [[5, 1, 2], [3, 4, 5]]
+for places in [(3, 0), (-4, 0), (0, 3), (0, -4)]:
+    pytest.raises(IndexError, move, rows, *places)
+"""
+
+
+@pytest.mark.process
+def test_bounds_are_checked_when_that_is_asked_for():
+    subprocess.run([sys.executable, "-c", CHECKED], env=os.environ | {"NUMBA_BOUNDSCHECK": "1"}, check=True)

@@ -105,7 +105,10 @@ def _build() -> str:
     assert numba
     assert numba.origin
     sources = [Path(numba.origin).with_name("_version.py")]
-    sources += [Path(__file__).with_name(name) for name in ("compiler.py", "passes.py", "entry.py", "arguments.py")]
+    sources += [
+        Path(__file__).with_name(name)
+        for name in ("compiler.py", "passes.py", "lowering.py", "entry.py", "arguments.py")
+    ]
     versions = sys.implementation.cache_tag, getattr(sys, "abiflags", ""), np.__version__, llvmlite_version
     settings = [os.environ.get(f"NUMBA_{name}") for name in ("BOUNDSCHECK", "OPT", "ENABLE_AVX")]
     facts = [path.read_bytes() for path in sources], versions, settings, _processor()

@@ -21,6 +21,7 @@ from renderer.base import lane_compiler
 from renderer.base.kernels import registry
 from renderer.base.kernels.arguments import Kind
 from renderer.base.kernels.entry import entry_module, numba_type
+from renderer.base.kernels.lowering import Context, call_inline, recast
 from renderer.base.kernels.passes import Compiler
 
 _templates: Any = templates
@@ -37,7 +38,7 @@ def compile_kernel(name: str, function: Callable[..., Any], kinds: tuple[Kind, .
         for callee in registry.rules.keys() - _declared:
             lane_compiler.declare(callee, registry.rules[callee].imported())
             _declared.add(callee)
-        kernel = _translate(registry.subkernels[function], tuple(map(numba_type, kinds)))
+        kernel = _translate(registry.Subkernel(function, always_inline=True), tuple(map(numba_type, kinds)))
         context = _target.target_context
         module = _parsed(entry_module(context, name, kernel.fndesc, kinds))
         for library in _with_dependencies(kernel.library):
@@ -92,10 +93,11 @@ class _Translation(codegen.JITCodeLibrary):
         super().__init__(generator, subkernel.function.__qualname__)  # type: ignore[no-untyped-call]
         self.always_inline = subkernel.always_inline
 
+    def is_inline(self, function: Any) -> bool:
+        """A result that may be None needs numba's own way of calling. LLVM will still inline a small function."""
+        return self.always_inline and not isinstance(function.restype, numba.types.Optional)
+
     def add_ir_module(self, module: Any) -> None:
-        for function in module.functions:
-            if self.always_inline and not function.is_declaration:
-                function.attributes.add("alwaysinline")
         self._final_module.link_in(_parsed(module))
 
     def finalize(self) -> None:
@@ -117,7 +119,7 @@ def _translation_or_error(subkernel: registry.Subkernel, argument_types: tuple[A
     flags: Any = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     flags.nrt, flags.error_model = False, "numpy"
-    context = _target.target_context
+    context = recast(_target.target_context, Context)
     library = _Translation(context.codegen(), subkernel)
     try:
         return compiler.compile_extra(
@@ -149,7 +151,12 @@ def _declare(callee: Callable[..., Any]) -> None:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         translated = _translate(subkernel, signature.args)
         context.add_linking_libs([translated.library])
-        return context.call_internal(builder, translated.fndesc, signature, values)
+        if not translated.library.is_inline(translated.fndesc):
+            return context.call_internal(builder, translated.fndesc, signature, values)
+        status, result = call_inline(context, builder, translated.fndesc, values, exception=builder.function.args[1])
+        with builder.if_then(builder.icmp_signed("!=", status, status.type(0)), likely=False):
+            builder.ret(status)
+        return result
 
     _templates.infer_global(callee, numba.types.Function(Template))
     numba.extending.lower_builtin(callee, numba.types.VarArg(numba.types.Any))(lower)

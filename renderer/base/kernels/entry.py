@@ -5,15 +5,17 @@ Python's C API and the layout of numpy's arrays. Its `self` is a tuple: NotImple
 """
 
 import ctypes
+from functools import reduce
 from itertools import count
 from typing import Any
 
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils
+from numba.core import callconv, cgutils
 
 from renderer.base.kernels.arguments import ArrayKind, Kind, TupleKind
+from renderer.base.kernels.lowering import call_inline
 
 _types: Any = numba.types
 
@@ -64,12 +66,12 @@ class _Entry:
             builder.ret(_POINTER(None))  # An integer was too large.
 
         thread = self.call("PyEval_SaveThread", _POINTER)
-        callee = self.context.declare_function(builder.module, kernel)
-        status, result = self.context.call_conv.call_function(builder, callee, kernel.restype, kernel.argtypes, values)
+        exception = cgutils.alloca_once(builder, callconv.excinfo_ptr_t)
+        status, result = call_inline(self.context, builder, kernel, values, exception)
         self.call("PyEval_RestoreThread", ir.VoidType(), thread)
 
-        with builder.if_then(status.is_user_exc, likely=False):
-            pickled, size = (builder.extract_value(builder.load(status.excinfoptr), field) for field in range(2))
+        with builder.if_then(builder.icmp_signed(">", status, status.type(0)), likely=False):
+            pickled, size = (builder.extract_value(builder.load(builder.load(exception)), field) for field in range(2))
             builder.ret(self.call("PyBytes_FromStringAndSize", _POINTER, pickled, builder.sext(size, _SIZE)))
         letters, numbers = self.pack(result, kernel.restype)
         build = self.declare("Py_BuildValue", ir.FunctionType(_POINTER, [_POINTER], var_arg=True))
@@ -92,16 +94,23 @@ class _Entry:
         flags = builder.and_(self.field(value, _ARRAY, _FLAGS), _INT(_C_CONTIGUOUS | _WRITEABLE))
         self.require_equal(flags, _INT(_C_CONTIGUOUS * kind.is_contiguous | _WRITEABLE * kind.is_writable))
 
-        array = self.context.make_array(numba_type(kind))(self.context, builder)
         shape, strides = (
             [builder.load(builder.gep(sizes, [_SIZE(axis)])) for axis in range(kind.dimensions)]
             for sizes in (self.field(value, _ARRAY, _SHAPE), self.field(value, _ARRAY, _STRIDES))
         )
-        data = builder.bitcast(self.field(value, _ARRAY, _DATA), array.data.type)
-        self.context.populate_array(
-            array, data=data, shape=shape, strides=strides, itemsize=_SIZE(kind.dtype.itemsize), meminfo=None
-        )
-        return array._getvalue()
+        model = self.context.data_model_manager[numba_type(kind)]
+        data_type = model.get_model(model.get_field_position("data")).get_value_type()
+        fields = {
+            "nitems": reduce(builder.mul, shape, _SIZE(1)),
+            "itemsize": _SIZE(kind.dtype.itemsize),
+            "data": builder.bitcast(self.field(value, _ARRAY, _DATA), data_type),
+            "shape": cgutils.pack_array(builder, shape, _SIZE),
+            "strides": cgutils.pack_array(builder, strides, _SIZE),
+        }
+        array = model.get_value_type()(None)
+        for name, field in fields.items():
+            array = builder.insert_value(array, field, model.get_field_position(name))
+        return array
 
     def unpack_number(self, value: Any, dtype: np.dtype[Any]) -> Any:
         if dtype.kind == "b":

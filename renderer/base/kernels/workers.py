@@ -61,7 +61,7 @@ def compile_for(module: str) -> None:
 def _work(module: str) -> None:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     parallel.set_threads(1)
-    gc.set_threshold(100_000)
+    gc.disable()
     tasks: Sequence[Task] = import_module(module).TASKS
     waiting, put_off = deque(range(len(tasks))), 0
     while waiting:
