@@ -17,7 +17,7 @@ _USE_NPY = 'The format "npy" holds any value.'
 def encode_png16(pipeline: Pipeline) -> bytes:
     image = pipeline.request.image
     if image.buffer == "depth":
-        return encode_grey(_depth_counts(buffer_array(pipeline, "depth"), image.depth_unit))
+        return encode_grey(depth_counts(buffer_array(pipeline, "depth"), image.depth_unit))
     if image.buffer.endswith("_id"):
         return encode_grey(_id_counts(buffer_array(pipeline, image.buffer), image.buffer))
     detail = f"png16 holds depth, object_id, face_id or part_id, and the buffer is {image.buffer}."
@@ -29,7 +29,7 @@ def finest_unit(farthest: float) -> float:
     return float(f"1e{math.ceil(math.log10(farthest / MOST_COUNTS))}")
 
 
-def _depth_counts(depth: Singles, unit: float) -> Array:
+def depth_counts(depth: Singles, unit: float) -> Array:
     is_drawn = np.isfinite(depth)
     depths = depth[is_drawn].astype(np.float64)
     if len(depths) and not (float(depths.min()) / unit >= 0.5 and float(depths.max()) / unit < MOST_COUNTS + 0.5):

@@ -195,6 +195,40 @@ def figure(
 
 
 @cli.command()
+@with_view_options
+def dataset(
+    source: Annotated[Path, typer.Argument(help="A model file, a request in JSON, or a BOP dataset's models folder.")],
+    output: Annotated[Path, typer.Option("--output", "-o", file_okay=False, help="The folder for the dataset.")],
+    layout: Annotated[str, typer.Option(metavar="coco|bop|nerf", help="How the files are laid out.")] = "coco",
+    cameras: Annotated[Path | None, typer.Option(help="A transforms.json, a COLMAP model or a BOP scene.")] = None,
+    views: Annotated[int | None, typer.Option(min=1, max=10**6, help="So many cameras, spread over a sphere.")] = None,
+    seed: Annotated[int | None, typer.Option(min=0, help="Chooses among such spreads; 0 by default.")] = None,
+    hemisphere: Annotated[bool, typer.Option("--hemisphere", help="Only look from above.")] = False,
+    distance: Annotated[float | None, typer.Option(help="The sphere's radius; by default the scene just fits.")] = None,
+    obj_id: Annotated[int | None, typer.Option(min=0, help="Which object of a BOP scene the model is.")] = None,
+    by: Annotated[str, typer.Option(metavar="object|part", help="What a COCO annotation stands for.")] = "object",
+    model: Annotated[list[str] | None, typer.Option(metavar="ID=FILE", help="A model that the request names.")] = None,
+    force: Annotated[bool, typer.Option("--force", help="Start afresh, whatever the folder holds.")] = False,
+    jobs: Annotated[int | None, typer.Option("--jobs", "-j", min=1, help="Processes; by default one a core.")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    **given: Any,
+) -> None:
+    """Draw many views with depth, masks and poses, as a COCO, BOP or NeRF dataset. An interrupted run resumes."""
+    from renderer.options import ViewOptions
+    from service.cli.dataset.journal import Journal
+    from service.cli.dataset.plan import Wishes, plan
+    from service.cli.dataset.run import write_dataset
+    from service.cli.local import local_limits
+
+    with _reporting_errors():
+        _prepare_renderer()
+        wishes = Wishes(layout.lower(), cameras, views, seed, hemisphere, distance, obj_id, by.lower(), model or [])
+        planned = plan(source, wishes, ViewOptions.checked(given), local_limits())
+        drawn = write_dataset(planned, Journal(output, planned.identity(), force=force), jobs, scheduler)
+    say(f"{drawn} drawn, {len(planned.shots) - drawn} skipped. Depths are in counts of {planned.layout.depth_unit:g}.")
+
+
+@cli.command()
 def examples(folder: Annotated[Path, typer.Argument(file_okay=False, help="Where to write them.")] = Path()) -> None:
     """Write the example requests and models that the manual uses. A file that exists is left as it is."""
     from service.examples.files import example_files

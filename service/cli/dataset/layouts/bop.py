@@ -1,0 +1,67 @@
+"""BOP's layout for 6D poses: one scene of a `train` split, and its models."""
+
+from renderer.labels.labels import Label, labels_of
+from renderer.output.png import encode_grey
+from renderer.pipeline import Pipeline
+from service.cli.dataset.layouts.bop_models import Shape, as_ply, info_of, posed_shapes
+from service.cli.dataset.layouts.layout import Files, Index, Layout, Record, Records, json_of
+from service.cli.dataset.scenery import Scenery, bop_name
+from service.cli.dataset.shots import Sensor, Shot
+
+_NO_BOX = (-1, -1, -1, -1)
+
+
+class Bop(Layout):
+    folder, color_folder = "train/000000/", "rgb"
+
+    @staticmethod
+    def describable(sensor: Sensor) -> Sensor:
+        return sensor.with_lens(False, ())
+
+    def view(self, scenery: Scenery, shot: Shot, pipeline: Pipeline) -> tuple[Files, Record]:
+        files, truth, info = self.pictures(shot, pipeline), [], []
+        for place, label in enumerate(labels_of(pipeline)):
+            obj_id, matrix = (shot.instances or posed_shapes(pipeline.world).instances)[label.object]
+            pose, name = shot.camera_from_world @ matrix + 0.0, f"{shot.number:06}_{place:06}.png"
+            truth.append(
+                {"cam_R_m2c": pose[:3, :3].ravel().tolist(), "cam_t_m2c": pose[:3, 3].tolist(), "obj_id": obj_id}
+            )
+            info.append(_info(label))
+            whole = files[f"{self.folder}mask/{name}"] = encode_grey(label.whole.picture())
+            is_hidden = label.visible.area < label.whole.area
+            files[f"{self.folder}mask_visib/{name}"] = encode_grey(label.visible.picture()) if is_hidden else whole
+        return files, {"gt": truth, "gt_info": info}
+
+    def index(self, scenery: Scenery, shots: list[Shot], records: Records) -> Index:
+        yield f"{self.folder}scene_camera.json", json_of((shot.number, self._camera(shot)) for shot in shots)
+        for kind in ("gt", "gt_info"):
+            fields = ((shot.number, record[kind]) for shot, record in zip(shots, records(), strict=True))
+            yield f"{self.folder}scene_{kind}.json", json_of(fields)
+        sensor = shots[0].sensor
+        (fx, _, cx), (_, fy, cy), _ = sensor.opencv_matrix
+        camera = {"fx": fx, "fy": fy, "cx": cx, "cy": cy, "width": sensor.width, "height": sensor.height}
+        yield "camera.json", json_of((camera | {"depth_scale": self.depth_unit}).items())
+        obj_ids = sorted({instance.obj_id for shot in shots for instance in shot.instances})
+        shapes = {obj_id: Shape(scenery.model(bop_name(obj_id)).mesh) for obj_id in obj_ids}
+        shapes = shapes or posed_shapes(scenery.whole.world).shapes
+        yield from ((f"models/{bop_name(obj_id)}.ply", as_ply(shape)) for obj_id, shape in shapes.items())
+        yield "models/models_info.json", json_of((obj_id, info_of(shape)) for obj_id, shape in shapes.items())
+
+    def _camera(self, shot: Shot) -> Record:
+        return {
+            "cam_K": [entry for row in shot.sensor.opencv_matrix for entry in row],
+            "depth_scale": self.depth_unit,
+            "cam_R_w2c": shot.camera_from_world[:3, :3].ravel().tolist(),
+            "cam_t_w2c": shot.camera_from_world[:3, 3].tolist(),
+        } | ({"source": shot.source} if shot.source else {})
+
+
+def _info(label: Label) -> Record:
+    return {
+        "bbox_obj": label.whole.box or _NO_BOX,
+        "bbox_visib": label.visible.box or _NO_BOX,
+        "px_count_all": label.whole.area,
+        "px_count_valid": label.whole.area,
+        "px_count_visib": label.visible.area,
+        "visib_fract": label.visible_fraction,
+    }
