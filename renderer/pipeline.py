@@ -18,7 +18,8 @@ from renderer.scene.camera import Camera
 from renderer.scene.request import RenderRequest
 from renderer.shading.light.fog import fog_for
 from renderer.shading.light.gouraud import prelit
-from renderer.shading.light.lights import lighting_for
+from renderer.shading.light.lights import Lighting, lighting_for
+from renderer.shading.occlusion.lookup import Occlusion
 from renderer.shading.occlusion.maps import occlusion_for
 from renderer.shading.picture import Painter
 from renderer.shading.pixels.measures import PIXEL_CENTERS, Samples, depth_buffer, normal_buffer
@@ -57,7 +58,8 @@ class Pipeline:
         self._world = world
         self._view: View | None = None
         self._shadow_memo: ShadowMemo = {}
-        self._shadowed_view: View | None = None
+        self._whole: Pipeline | None = None
+        self._shared_occlusion: tuple[Occlusion | None, View] | None = None
         self._fates: Bytes | None = None
         self._places = PIXEL_CENTERS
 
@@ -68,9 +70,9 @@ class Pipeline:
         return other
 
     def part(self, request: RenderRequest, view: View, limits: Limits) -> "Pipeline":
-        """One of several pictures that this frame is made from. They share their shadow maps, so no seam shows."""
+        """One of several pictures that this frame is made from. They share shadows and occlusion, so no seam shows."""
         other = Pipeline(request, limits, self.world, self.stopwatch)
-        other._view, other._shadowed_view, other._shadow_memo = view, self.view, self._shadow_memo
+        other._view, other._whole, other._shadow_memo = view, self, self._shadow_memo
         return other
 
     def measure_at(self, places: Floats, sources: Ints) -> None:
@@ -148,7 +150,7 @@ class Pipeline:
         scene, world, view, shading = self.request.scene, self.world, self.view, self.options.shading
         surfaces = surfaces_for(world, lit=shading != "unlit", flat=shading == "flat")
         lighting, lights = lighting_for(scene.lights, world, view), [] if shading == "unlit" else scene.lights
-        seen = self._shadowed_view or view
+        seen = (self._whole or self).view
         shadows = shadows_for(lights, world, seen, self.projector, lighting, self.limits, self._shadow_memo)
         if shading == "gouraud":
             culled = self.culled
@@ -159,10 +161,25 @@ class Pipeline:
             self.options.style != "hidden_line",
         )
         shader = Shader(surfaces, inks, see_through_sources(world, inks), lighting, shadows, fog, shows_faces)
-        if (wanted := self.options.ambient_occlusion) and self.options.lights_each_pixel and surfaces.materials.is_lit:
-            drawn = world, view, self.projector, self.culling, surfaces.attributes
-            shader = shader._replace(occlusion=occlusion_for(wanted, *drawn, lighting, self.limits))
+        if self.options.ambient_occlusion and self.options.lights_each_pixel and surfaces.materials.is_lit:
+            shader = shader._replace(occlusion=self._occlusion(surfaces.attributes, lighting))
         return shader
+
+    def _occlusion(self, attributes: Attributes, lighting: Lighting) -> Occlusion | None:
+        wanted, whole, world = self.options.ambient_occlusion, self._whole, self.world
+        assert wanted
+        if whole is None:
+            return occlusion_for(
+                wanted, world, self.view, self.projector, self.culling, attributes, lighting, self.limits
+            )
+        from renderer.shading.occlusion.sharing import central_view, reprojected
+
+        if whole._shared_occlusion is None:
+            view = central_view(whole.view)
+            drawn = world, view, projector_for(view, self.options.clip_planes), whole.culling, attributes
+            whole._shared_occlusion = occlusion_for(wanted, *drawn, lighting, self.limits), view
+        occlusion, view = whole._shared_occlusion
+        return occlusion and reprojected(occlusion, view, self.view)
 
     @stage("shade")
     def cover_shader(self) -> Shader | None:

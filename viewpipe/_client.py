@@ -115,6 +115,12 @@ class Client:
         """The numbers of one stage. "clipped" takes `steps`, and "pixel" `x` and `y`."""
         return _document(self._post(f"/v1/stages/{name}", request, parameters))
 
+    def annotations(
+        self, request: _Request, *, masks: bool = False, by: Literal["object", "part"] = "object"
+    ) -> dict[str, Any]:
+        """Each object's or each part's pixel counts, boxes and pose in the request's picture."""
+        return _document(self._post("/v1/annotations", request, {"masks": masks, "by": by}))
+
     @overload
     def bsp(self, name: Literal["tree"], request: _Request, *, format: Literal["svg", "dot"]) -> str: ...  # type: ignore[overload-overlap]
 

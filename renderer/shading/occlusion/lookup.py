@@ -24,8 +24,8 @@ class Occlusion(NamedTuple):
     """(rows, columns, 4), with a border of one: the share that is blocked, the height, and its slopes."""
     gauge: Gauge
     strength: float
-    from_pixels: tuple[float, float, float, float]
-    """Columns to a pixel and the column of the image's corner; and the same for rows."""
+    from_pixels: tuple[Vec3, Vec3]
+    """Times a pixel's (x, y, 1), these give its column and its row."""
     gradient: Vec3
     at_origin: float
     """At a fragment's position p, `gradient` . p + `at_origin` is its height; or in perspective, one over it."""
@@ -35,15 +35,17 @@ class Occlusion(NamedTuple):
 def find_occlusion(batch: Record, occlusion: Occlusion, materials: Records) -> None:
     """Fill OCCLUSION, or lower what a material's map has put there."""
     values, texels, material = batch.values, occlusion.texels, materials[batch.material]
-    per_column, left, per_row, top = occlusion.from_pixels
-    left, top, (rows, columns, _) = left + batch.left * per_column, top + batch.top * per_row, texels.shape
+    (to_column, to_row), (rows, columns, _) = occlusion.from_pixels, texels.shape
+    origin = float(batch.left), float(batch.top), 1.0
+    left, top = dot(to_column, origin), dot(to_row, origin)
     for at in range(0, batch.size if material.is_lit else 0, LANES):
         height = dot(load_triple(values, POSITION, at), occlusion.gradient) + occlusion.at_origin
         if occlusion.gauge.focal_length:
             height = 1.0 / height
         scale = texels_per_height(occlusion.gauge, height)
-        x = at_most(at_least(load(values, X, at) * per_column + left, 0.0), columns - 1.01)
-        y = at_most(at_least(load(values, Y, at) * per_row + top, 0.0), rows - 1.01)
+        u, v = load(values, X, at), load(values, Y, at)
+        x = at_most(at_least(u * to_column[0] + v * to_column[1] + left, 0.0), columns - 1.01)
+        y = at_most(at_least(u * to_row[0] + v * to_row[1] + top, 0.0), rows - 1.01)
         first, x, y = convert(y, np.int32) * columns + convert(x, np.int32), x - floor(x), y - floor(y)
         total, weights = convert(0.0, np.float32), convert(1.0 / _FAR_MISS**2 / 4, np.float32)
         for corner in range(4):

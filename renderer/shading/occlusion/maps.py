@@ -82,7 +82,7 @@ def occlusion_for(
         lambda *rows: lay_out(sheet, gauge, mesh, shapes, axes, to_height, front, back, *rows), height, 64
     )
     left, top, across, down = view.viewport
-    from_pixels = width / across, 0.5 - left * width / across, height / down, 0.5 - top * height / down
+    from_pixels = (width / across, 0.0, 0.5 - left * width / across), (0.0, height / down, 0.5 - top * height / down)
     return Occlusion(_searched(sheet, gauge), gauge, float(options.strength), from_pixels, gradient, at_origin)
 
 

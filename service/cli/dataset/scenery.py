@@ -57,6 +57,9 @@ class Scenery:
             attach_models(request.scene, self._find, self.limits)
         if self.is_for_reconstruction:
             request = request.model_copy(update={"scene": _for_reconstruction(request)})
+            if self.text is None and not self.options.given("ambient_occlusion"):  # It changes with the view.
+                plain = request.pipeline.model_copy(update={"ambient_occlusion": None})
+                request = request.model_copy(update={"pipeline": plain})
         return Pipeline(request, self.limits)
 
     def model(self, model_id: str) -> ModelFile:

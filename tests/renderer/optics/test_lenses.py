@@ -121,6 +121,22 @@ def test_cuts_holes_lines_and_a_viewport_come_through_a_lens():
         assert other["all_pixels"] == pytest.approx(one["all_pixels"], rel=0.1)
 
 
+def test_ambient_occlusion_has_no_seams_where_a_wide_lens_is_drawn_in_pieces():
+    """The floor is dimmed by its distance from the wall alone, as a pinhole's picture shows it."""
+    floor = painted(square(50), "white", turned("x", 90), moved(0, 1, 0))
+    wall = painted(square(50), "white", turned("y", 180), moved(0, 0, 3))
+    lit = {"lights": [{"type": "ambient"}], "pipeline": {"ambient_occlusion": {"radius": 1}}}
+    straight, bent = (
+        viewpipe.render(through((WIDE, kind, [0] * 4), floor, wall, **lit)) for kind in ("standard", "fisheye")
+    )
+    x, _, z = np.moveaxis(bent.position, 2, 0)
+    middle = (bent.object_id == 0) & (abs(x) < 1) & (z > 1.8) & (z < 2.9)
+    column = straight.object_id[:, 163] == 0
+    expected = np.interp(z[middle], straight.position[column, 163, 2][::-1], straight.color[column, 163, 0][::-1])
+    assert np.ptp(expected) > 30
+    assert np.abs(bent.color[middle, 0] - expected).max() < 8
+
+
 def test_each_way_to_give_a_camera_draws_the_same():
     pose = np.eye(4)
     pose[:3, :3], pose[:3, 3] = cv2.Rodrigues(np.array([0.1, 0.2, 0.3]))[0], (-0.5, 0.3, -3)

@@ -15,8 +15,6 @@ from renderer.stages.camera import view_of
 from renderer.stages.pose import pose_camera
 from service.cli.dataset.shots import FLIP_Y_AND_Z, Sensor, Shot, inverted, rigid
 
-# The share of the picture that the ball round the scene spans.
-_FILL = 0.95
 _GOLDEN_ANGLE = 180 * (3 - math.sqrt(5))
 
 
@@ -35,7 +33,11 @@ def shots_around(whole: Pipeline, count: int, seed: int, *, hemisphere: bool, di
     aimed = Camera(target=(x, y, z), up=camera.up, projection=camera.projection)
     sensor = _sensor(whole.seen_by(aimed, view_of(world, aimed, whole.request.image)))
     radius = float(np.linalg.norm(world.positions - (x, y, z), axis=1).max(initial=0)) or world.subject.radius
-    distance = distance or (camera.orbit and camera.orbit.distance) or radius / math.sin(_half_angle(sensor))
+    distance = (
+        distance
+        or (camera.orbit and camera.orbit.distance)
+        or radius / math.sin(_half_angle(sensor, 1 - 2 * camera.margin))
+    )
     turn, offset, shots = 360 * chance.random(), chance.random(), []
     for number, step in enumerate(sorted(range(count), key=lambda _: chance.random())):
         height = 1 - (step + offset) / count * (1 if hemisphere else 2)
@@ -59,14 +61,14 @@ def _sensor(frame: Pipeline) -> Sensor:
     return Sensor(image.width, image.height, fx, fy, cx, cy)
 
 
-def _half_angle(sensor: Sensor) -> float:
-    """Of the widest cone about the camera's axis that the picture holds, with a margin."""
+def _half_angle(sensor: Sensor, fill: float) -> float:
+    """Of the widest cone about the camera's axis that fills this share of the picture."""
     across, down = min(sensor.cx, sensor.width - sensor.cx), min(sensor.cy, sensor.height - sensor.cy)
     if min(across, down) <= 0:
         raise RequestError("/camera/projection", "The camera's axis lies outside the picture. Give --distance.")
-    slope = _FILL * min(across / sensor.fx, down / sensor.fy)
+    slope = fill * min(across / sensor.fx, down / sensor.fy)
     if sensor.distortion:
         lens = Distortion(sensor.is_fisheye, sensor.distortion)
         rays = np.hypot(*lens.undo(*slope * np.array([[1.0, -1, 0, 0], [0, 0, 1, -1]])))
-        slope = float(np.nan_to_num(rays, nan=_FILL * lens.reach).min())
+        slope = float(np.nan_to_num(rays, nan=fill * lens.reach).min())
     return math.atan(max(slope, 1e-6))
