@@ -1,6 +1,6 @@
 """Where the picture of a model file differs by default from that of a request, which gets only what it asks for."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Any
 
 from renderer.formats.model import ModelFile
@@ -19,16 +19,30 @@ def _defaults(model: ModelFile | None, pipeline: PipelineOptions, image: ImageOp
         yield "edge_angle", _FLAT_DEGREES
 
 
+def _cloud_defaults(model: ModelFile | None, mesh: Container[str], is_lit: bool) -> Iterator[tuple[str, Any]]:
+    if model:
+        has_points, has_colors = len(model.mesh.points) > 0, model.mesh.vertex_colors is not None
+    else:
+        has_points, has_colors = "points" in mesh, "colors" in mesh
+    if has_points:
+        yield "point_size", "auto"
+        yield "shade_points", is_lit and not has_colors
+
+
 def _is_triangulated(model: ModelFile) -> bool:
     """A file of quadrilaterals has no diagonals, and its edges are its maker's own."""
     lengths = model.mesh.faces.lengths
     return bool(2 * (lengths == 3).sum() >= len(lengths))
 
 
-def with_file_defaults(document: dict[str, Any], model: ModelFile | None) -> dict[str, Any]:
-    """For a request that has had its options applied, which win. `model` is None for a mesh that is no file."""
+def with_file_defaults(document: dict[str, Any], model: ModelFile | None, mesh: Container[str] = ()) -> dict[str, Any]:
+    """For a request that has had its options applied, which win.
+
+    For a mesh that is no file, `model` is None and `mesh` names the fields that it has.
+    """
     pipeline, image = parse(PipelineOptions, document["pipeline"]), parse(ImageOptions, document["image"])
-    fields = dict(_defaults(model, pipeline, image)) | document["pipeline"]
+    cloud = _cloud_defaults(model, mesh, pipeline.shading != "unlit")
+    fields = dict([*_defaults(model, pipeline, image), *cloud]) | document["pipeline"]
     if pipeline.edge_angle == 0:  # This is how the diagonals are asked for.
         del fields["edge_angle"]
     return document | {"pipeline": fields}

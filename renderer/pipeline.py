@@ -130,9 +130,17 @@ class Pipeline:
         return choice.strokes_to_draw(self.sight, self.clipped_strokes)
 
     @lazy
+    def point_size(self) -> float:
+        if self.options.point_size != "auto":
+            return float(self.options.point_size)
+        from renderer.stages.points import closing_size
+
+        return closing_size(self.world, self.view)
+
+    @lazy
     def figures(self) -> Figures:
         options = self.options
-        pen = Pen(float(options.line_width), float(options.point_size), options.line_algorithm == "dda")
+        pen = Pen(float(options.line_width), self.point_size, options.line_algorithm == "dda")
         return Figures(self.screen, self.culling, self.strokes, pen, depth_noise(self.world, self.view))
 
     def draw_list(self, grid: Grid) -> DrawList:
@@ -156,7 +164,7 @@ class Pipeline:
             culled = self.culled
             surfaces = Surfaces(*prelit(surfaces.attributes, surfaces.materials, lighting, culled.facing, culled.drawn))
         inks, fog, shows_faces = (
-            self._stroke_colors,
+            self.with_shaded_points(self._stroke_colors, self.strokes),
             fog_for(scene, view, lighting),
             self.options.style != "hidden_line",
         )
@@ -251,6 +259,15 @@ class Pipeline:
             return NO_STROKE_COLORS
         ink = ink_for(self.options, self.request.scene.background_color)
         return stroke_colors(self.world, self.linework, self.strokes, materials_for(self.world, lit=False), ink)
+
+    def with_shaded_points(self, colors: Singles, strokes: Records) -> Singles:
+        """The colours of some strokes, after `shade_points`."""
+        if not self.options.shade_points or self.options.shading == "unlit":
+            return colors
+        from renderer.shading.points import shaded_points
+
+        lighting = lighting_for(self.request.scene.lights, self.world, self.view)
+        return shaded_points(colors, strokes, self.linework, self.world, self.view, lighting, self.point_size)
 
     def grid(self, samples: int) -> Grid:
         image = self.request.image

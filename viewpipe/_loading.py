@@ -67,6 +67,7 @@ class Loader(Converter):
         """Which way is up, if a model is drawn without a request."""
         self.model: Model | None = None
         """That model, if it is a file."""
+        self._mesh_fields: tuple[str, ...] = ()
         self._read: dict[str, Model] = {}
 
     def document_for(self, source: Any) -> Any:
@@ -85,7 +86,9 @@ class Loader(Converter):
             raise TypeError(f"Give {kinds}, not {type(source).__name__}.")
         self.model = source if isinstance(source, Model) else None
         self.up = AXES[self.model.up if self.model else "y"]
-        return self.converted({"scene": {"objects": [{"mesh": source}]}, "camera": {"up": self.up}})
+        document = self.converted({"scene": {"objects": [{"mesh": source}]}, "camera": {"up": self.up}})
+        self._mesh_fields = tuple(document["scene"]["objects"][0]["mesh"] or ())
+        return document
 
     def parsed(self, kind: type[R], document: Any) -> R:
         request = parse(kind, self.with_defaults(self.options.applied_to(document)))
@@ -93,7 +96,7 @@ class Loader(Converter):
         return request
 
     def with_defaults(self, document: Any) -> Any:
-        return with_file_defaults(document, self.model) if self.up else document
+        return with_file_defaults(document, self.model, self._mesh_fields) if self.up else document
 
     def is_path(self, value: object) -> bool:
         return isinstance(value, str | os.PathLike)

@@ -628,8 +628,10 @@ class PipelineOptions(TypedDict, total=False):
     """For a style's edges and points. By default near black, or near white on a dark background."""
     line_width: Number
     """In pixels."""
-    point_size: Number
-    """The side of a point's square, in pixels."""
+    point_size: Number | Literal["auto"]
+    """The side of a point's square, in pixels. "auto" is large enough to close the gaps of a dense cloud."""
+    shade_points: Switch
+    """Light points by their normals, or else shade them by their neighbours' depths. Off, they keep their colours."""
     line_algorithm: Literal["bresenham", "dda"]
     """How lines are scan-converted at one sample a pixel. With more samples a line is a smooth strip."""
 

@@ -60,6 +60,7 @@ def assemble(meshes: Sequence[Mesh], choices: Array, matrices: Floats, budget: B
         copies.join(lambda mesh: mesh.points, np.int32, firsts)[0],
         normals=attribute(lambda mesh: mesh.normals, 3, turns) if any(mesh.normals for mesh in copies.meshes) else None,
         uvs=tuple(map(uv_set, range(max(len(mesh.uvs) for mesh in copies.meshes)))),
+        tangents=_tangents(copies, matrices, mirrored),
         vertex_colors=copies.join(_colors, np.float32)[0] if has_colors else None,
         surfaces=surfaces,
         element_surfaces=element_surfaces,
@@ -112,6 +113,7 @@ def _check_size(meshes: Sequence[Mesh], copies: list[int], budget: Budget) -> No
     budget.allow_triangles(triangles + strokes)
     per_vertex = 24 + 12 * any(mesh.normals for mesh, _ in placed) + 8 * max(len(mesh.uvs) for mesh, _ in placed)
     per_vertex += 16 * any(mesh.vertex_colors is not None for mesh, _ in placed)
+    per_vertex += 32 * any(mesh.tangents is not None for mesh, _ in placed)
     vertices = sum(count * len(mesh.vertices) for mesh, count in placed)
     budget.allow(vertices * per_vertex + (triangles + strokes) * 20, "for all the copies of its meshes")
 
@@ -128,6 +130,20 @@ def _rewound(mesh: Mesh) -> Mesh:
     items = flipped(mesh.faces.items)
     normals = mesh.normals and follow(mesh.normals)
     return replace(mesh, faces=Ragged(mesh.faces.starts, items), normals=normals, uvs=tuple(map(follow, mesh.uvs)))
+
+
+def _tangents(copies: _Copies, matrices: Floats, mirrored: Array) -> Array | None:
+    """They lie in the surface, so they go where its edges go. A mirror swaps the side on which their up lies."""
+    if all(mesh.tangents is None for mesh in copies.meshes):
+        return None
+
+    def own(mesh: Mesh) -> Array:
+        return np.zeros((len(mesh.vertices), 4), np.float32) if mesh.tangents is None else mesh.tangents
+
+    linear = matrices[:, :3, :3] / np.maximum(np.abs(matrices[:, :3, :3]).max(axis=(1, 2), keepdims=True), 1e-300)
+    directions, firsts = copies.join(lambda mesh: own(mesh)[:, :3], np.float32, linear.astype(np.float32))
+    signs = copies.join(lambda mesh: own(mesh)[:, 3], np.float32)[0]
+    return np.column_stack([directions, np.where(np.repeat(mirrored, np.diff(firsts)), -signs, signs)])
 
 
 def _colors(mesh: Mesh) -> Array:

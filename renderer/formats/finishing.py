@@ -54,7 +54,7 @@ def finished(mesh: Mesh, upload: Upload) -> Mesh:
         """Attributes that share their indices go on sharing them."""
         return indices.setdefault(id(array), _native(array, np.int32))
 
-    normals = mesh.normals if mesh.faces.rows else None
+    normals = mesh.normals if mesh.faces.rows or (len(mesh.points) and mesh.has_vertex_normals) else None
     return replace(
         mesh,
         vertices=_native(mesh.vertices, np.float64),
@@ -63,6 +63,7 @@ def finished(mesh: Mesh, upload: Upload) -> Mesh:
         points=ints(mesh.points),
         normals=normals and CornerValues(_unit_or_zero(normals.values), ints(normals.index)),
         uvs=tuple(CornerValues(_bounded(values), ints(index)) for values, index in mesh.uvs if mesh.faces.rows),
+        tangents=None if mesh.tangents is None else _tangents(mesh.tangents),
         vertex_colors=_colors(mesh.vertex_colors),
         face_colors=_colors(mesh.face_colors) if mesh.faces.rows else None,
         element_surfaces=None if mesh.element_surfaces is None else ints(mesh.element_surfaces),
@@ -109,10 +110,14 @@ def _without_unused_vertices(mesh: Mesh) -> Mesh:
         used[indices] = True
     if used.all():
         return mesh
-    numbers = starts_from(used)
+    numbers, normals = starts_from(used), mesh.normals
+    if normals and len(mesh.points) and mesh.has_vertex_normals:
+        normals = CornerValues(normals.values[: len(used)][used], numbers[mesh.faces.items])
     return replace(
         mesh,
         vertices=mesh.vertices[used],
+        normals=normals,
+        tangents=None if mesh.tangents is None else mesh.tangents[used],
         vertex_colors=None if mesh.vertex_colors is None else mesh.vertex_colors[used],
         faces=Ragged(mesh.faces.starts, numbers[mesh.faces.items]),
         lines=Ragged(mesh.lines.starts, numbers[mesh.lines.items]),
@@ -131,6 +136,12 @@ def _unit_or_zero(normals: Array) -> Singles:
     np.divide(normals, lengths[:, None], out=units)
     units[~((lengths > 1e-100) & (lengths < np.inf))] = 0
     return units
+
+
+def _tangents(tangents: Array) -> Singles:
+    directions = _unit_or_zero(tangents[:, :3])
+    signs = np.where(tangents[:, 3] < 0, -1, 1) * directions.any(axis=1)
+    return _native(np.column_stack([directions, signs]), np.float32)
 
 
 def _bounded(uvs: Array) -> Singles:

@@ -66,7 +66,7 @@ class ModelFile:
         mesh = self.mesh
         held: list[Array | None] = [mesh.vertices, *mesh.faces, *mesh.lines, mesh.points, *(mesh.normals or ())]
         held += [mesh.vertex_colors, mesh.face_colors, mesh.element_surfaces, mesh.point_numbers]
-        held += [array for uvs in mesh.uvs for array in uvs]
+        held += [mesh.tangents, *(array for uvs in mesh.uvs for array in uvs)]
         sizes = {id(array): array.nbytes for array in held if isinstance(array, np.ndarray)}
         bitmaps = {each.bitmap for surface in mesh.surfaces for each in surface.maps if each}
         textures = sum(each.texels.nbytes * 7 // 3 for each in bitmaps)  # Mipmaps take 4/3 as much again.

@@ -1,5 +1,7 @@
 """Wavefront OBJ: its polygons, lines and points. Free-form curves and surfaces are not read."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from renderer.base.arrays import Array, Floats, Ints, Ragged, Singles, starts_from
@@ -8,13 +10,14 @@ from renderer.formats.encodings import plain_text
 from renderer.formats.finishing import welded_if_soup
 from renderer.formats.model import Contents, FileError, Part
 from renderer.formats.mtl import read_surfaces
+from renderer.formats.smoothing import FLAT, UNSTATED, with_smoothing_groups
 from renderer.formats.table import Table, read_table
 from renderer.formats.upload import Upload
 from renderer.scene.mesh import CornerValues, Mesh
 
-_READ = ("v", "vt", "vn", "f", "fo", "l", "p", "o", "g", "usemtl", "mtllib")
-_HARMLESS = ("s", "vp", "mg", "lod", "bevel", "c_interp", "d_interp", "usemap", "maplib", "shadow_obj", "trace_obj")
-_BYTES_PER_NAME, _BYTES_PER_NUMBER = 512, 20
+_READ = ("v", "vt", "vn", "f", "fo", "l", "p", "o", "g", "s", "usemtl", "mtllib")
+_HARMLESS = ("vp", "mg", "lod", "bevel", "c_interp", "d_interp", "usemap", "maplib", "shadow_obj", "trace_obj")
+_BYTES_PER_NAME, _BYTES_PER_NUMBER, _BYTES_PER_SMOOTHED_CORNER = 512, 20, 48
 
 
 def read(data: bytes, name: str, upload: Upload) -> Contents:
@@ -45,7 +48,13 @@ def read(data: bytes, name: str, upload: Upload) -> Contents:
         surfaces=read_surfaces(materials, libraries, name, upload, has_uvs=uvs is not None),
         element_surfaces=numbers,
     )
-    return Contents(welded_if_soup(mesh), _parts(table, faces.lines))
+    if not faces.rows and len(normal_lines := table.lines("vn")) == len(vertices):  # A cloud lists one for each point.
+        mesh = replace(mesh, normals=CornerValues(table.columns(normal_lines, 3).astype(np.float32), mesh.faces.items))
+    mesh = welded_if_soup(mesh)
+    if faces.rows and len(switches := table.lines("s")):
+        upload.budget.allow(len(mesh.faces.items) * _BYTES_PER_SMOOTHED_CORNER, "for its smoothing groups")
+        mesh = with_smoothing_groups(mesh, _smoothing_groups(table, switches, faces.lines, upload))
+    return Contents(mesh, _parts(table, faces.lines))
 
 
 class _Elements:
@@ -126,6 +135,18 @@ def _materials(table: Table, element_lines: Array) -> tuple[list[str | None], In
     for run in np.flatnonzero(np.bincount(runs)).tolist():
         numbers[run] = names.setdefault(table.argument(switches[run - 1]) if run else None, len(names))
     return list(names), numbers[runs]
+
+
+def _smoothing_groups(table: Table, switches: Array, face_lines: Array, upload: Upload) -> Array:
+    """For each face. A group is a number; 0 and `off` are none. Some programs write `on`, which is taken as 1."""
+    given = table.widths(switches) > 0
+    numbers = np.zeros(len(switches))
+    numbers[given] = table.numbers[table.starts[switches[given]]]
+    words = np.flatnonzero(np.isnan(numbers))
+    upload.budget.allow(len(words) * _BYTES_PER_NAME, "for its smoothing groups")
+    numbers[words] = [table.argument(line).lower() not in ("off", "null") for line in switches[words]]
+    groups = np.where(numbers == 0, FLAT, np.unique(numbers, return_inverse=True)[1] + 1)
+    return np.append(UNSTATED, groups)[np.searchsorted(switches, face_lines)]
 
 
 def _parts(table: Table, face_lines: Array) -> list[Part] | None:

@@ -50,7 +50,8 @@ def pinholes(pipeline: Pipeline) -> Iterator[tuple[Patch, Pipeline]]:
     limits = replace(pipeline.limits, max_pixels=sys.maxsize)
     for patch in _patches(pipeline):
         size = {"width": patch.width, "height": patch.height, "viewport": None}
-        pen = {name: min(getattr(options, name) * patch.density, 256) for name in ("line_width", "point_size")}
+        sizes = {"line_width": options.line_width, "point_size": pipeline.point_size}
+        pen = {name: min(size * patch.density, 256) for name, size in sizes.items()}
         sections = {"image": request.image.model_copy(update=size), "pipeline": options.model_copy(update=pen)}
         view = through_window(pipeline.view, patch.pixel_from_slopes, (0.0, 0.0, patch.width + 0.0, patch.height + 0.0))
         yield patch, pipeline.part(request.model_copy(update=sections | {"camera": camera}), view, limits)

@@ -100,13 +100,14 @@ def _polygons(pipeline: Pipeline, materials: Materials, painting: Painting) -> l
 def _strokes(pipeline: Pipeline, materials: Materials, strokes: Records) -> list[Shape]:
     options = pipeline.options
     ink = ink_for(options, pipeline.request.scene.background_color)
-    colors = _hex(_srgb(stroke_colors(pipeline.world, pipeline.linework, strokes, materials, ink).mean(axis=1)))
+    own = stroke_colors(pipeline.world, pipeline.linework, strokes, materials, ink)
+    colors = _hex(_srgb(pipeline.with_shaded_points(own, strokes).mean(axis=1)))
     shapes: list[Shape] = []
     for ((x0, y0), (x1, y1)), is_point, color in zip(
         strokes["pixel"].round(2).tolist(), strokes["is_point"], colors, strict=True
     ):
         if is_point:
-            size = options.point_size
+            size = pipeline.point_size
             text = f'<rect x="{x0 - size / 2:g}" y="{y0 - size / 2:g}" width="{size:g}" height="{size:g}"'
         else:
             text = f'<line x1="{x0:g}" y1="{y0:g}" x2="{x1:g}" y2="{y1:g}" stroke-width="{options.line_width:g}"'

@@ -30,6 +30,8 @@ def idle_fields(request: RenderRequest, file_format: Format | None) -> Iterator[
         yield _idle("scene.lights", 'the shading is "unlit"')
     if options.ambient_occlusion and not options.lights_each_pixel:
         yield _idle("pipeline.ambient_occlusion", 'it is for faces that are drawn with "phong" or "flat" shading')
+    if options.shade_points and options.shading == "unlit":
+        yield _idle("pipeline.shade_points", 'the shading is "unlit"')
     if image.samples > 4 and file_format == "svg":
         yield _idle("image.samples", "an SVG has no pixels")
     if image.buffer != "color" and file_format == "npz":

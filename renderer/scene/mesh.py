@@ -51,6 +51,8 @@ class Mesh:
     """(F, 4), linear."""
     uvs: tuple[CornerValues, ...] = ()
     """Up to two sets of (N, 2) texture coordinates, with the origin at the top left."""
+    tangents: Singles | None = None
+    """(V, 4), for normal maps: the unit direction of their right, and the sign that glTF gives their up; 0 for none."""
     surfaces: tuple[Surface, ...] = (Surface(),)
     element_surfaces: Ints | None = None
     """Which surface each face, then each line, then each point has. None gives them all the first."""
@@ -99,6 +101,14 @@ class Mesh:
         values, index = smooth_normals(self.vertices, self.faces, self.crease_angle)
         merged = np.where(usable, given.index, index + np.int32(len(given.values)))
         return CornerValues(np.concatenate([given.values, values]), merged)
+
+    @property
+    def has_vertex_normals(self) -> bool:
+        """Whether the given normals are numbered as the vertices are, which is how points have theirs."""
+        given = self.normals
+        if given is None or len(given.values) < len(self.vertices):
+            return False
+        return np.array_equal(given.index, self.faces.items)
 
     @lazy
     def strokes(self) -> tuple[Ints, Ints]:

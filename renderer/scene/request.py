@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, model_validator
 
 from renderer.geometry.pixels import MAX_IMAGE_SIDE
 from renderer.scene.camera import Camera
@@ -18,6 +18,7 @@ from renderer.scene.fields import (
     Model,
     Number,
     Positive,
+    Switch,
     Vector,
     angle_within,
     empty,
@@ -31,6 +32,14 @@ LineAlgorithm = Annotated[Literal["bresenham", "dda"], ANY_CASE]
 _Side = Annotated[int, Field(ge=1, le=MAX_IMAGE_SIDE), WHOLE]
 _Offset = Annotated[int, Field(ge=0, le=MAX_IMAGE_SIDE), WHOLE]
 _Thickness = Annotated[float, Field(strict=True, gt=0, le=256)]
+_PointSize = _Thickness | Literal["auto"]
+_THICKNESS = TypeAdapter(_Thickness)
+
+
+def _size_or_auto(value: object) -> float | str:
+    if isinstance(value, str) and value.lower() != "auto":
+        raise fault('Give a number of pixels, or "auto".')
+    return "auto" if isinstance(value, str) else _THICKNESS.validate_python(value)
 
 
 class ClipPlane(Model):
@@ -93,8 +102,10 @@ class PipelineOptions(_Options):
     """For a style's edges and points. By default near black, or near white on a dark background."""
     line_width: _Thickness = 1
     """In pixels."""
-    point_size: _Thickness = 3
-    """The side of a point's square, in pixels."""
+    point_size: Annotated[_PointSize, BeforeValidator(_size_or_auto)] = 3.0
+    """The side of a point's square, in pixels. "auto" is large enough to close the gaps of a dense cloud."""
+    shade_points: Switch = False
+    """Light points by their normals, or else shade them by their neighbours' depths. Off, they keep their colours."""
     line_algorithm: LineAlgorithm = "bresenham"
     """How lines are scan-converted at one sample a pixel. With more samples a line is a smooth strip."""
 

@@ -29,6 +29,7 @@ from renderer.shading.varyings.interpolation import (
     interpolate_strokes,
     spread,
 )
+from renderer.shading.varyings.tangents import NO_TANGENTS, set_up_own_tangents, tangents_of
 from renderer.stages.world import World
 
 
@@ -46,21 +47,23 @@ class Program(NamedTuple):
 class Surfaces:
     """The part of a shader that does not depend on the camera or the lights."""
 
-    def __init__(self, attributes: Attributes, materials: Materials) -> None:
+    def __init__(self, attributes: Attributes, materials: Materials, tangents: Singles = NO_TANGENTS) -> None:
         self.attributes, self.materials = attributes, materials
         only = int(materials.of_surface[0]) if len(np.unique(materials.of_surface)) == 1 else NOTHING
         self.lookup = Lookup(attributes.triangle_faces, attributes.face_surfaces, materials.of_surface, only)
-        self.varyings = _varyings(attributes, materials) if len(attributes.triangles) else Program([], [])
+        self.varyings = _varyings(attributes, materials, tangents) if len(attributes.triangles) else Program([], [])
         self.look_up = look_up(materials.maps) if len(materials.maps) else None
         self.maps = [apply_maps(materials, self.look_up)] if self.look_up else []
 
 
 @per_owner
 def surfaces_for(world: World, *, lit: bool, flat: bool) -> Surfaces:
-    return Surfaces(attributes_for(world, flat=flat), materials_for(world, lit=lit))
+    materials = materials_for(world, lit=lit)
+    tangents = tangents_of(world) if materials.has_normal_maps else NO_TANGENTS
+    return Surfaces(attributes_for(world, flat=flat), materials, tangents)
 
 
-def _varyings(attributes: Attributes, materials: Materials) -> Program:
+def _varyings(attributes: Attributes, materials: Materials, tangents: Singles) -> Program:
     program = Program([], [])
     program.add(planes.set_up_normals(attributes.normals, attributes.normal_at), interpolate(batch.NORMAL))
     for row, colors in ((batch.COLOR, attributes.colors), (batch.SHADOWED, attributes.shadowed_colors)):
@@ -73,7 +76,10 @@ def _varyings(attributes: Attributes, materials: Materials) -> Program:
             program.steps.append(fill_color(materials.colors))
     if len(materials.maps):
         program.add(planes.set_up_uvs(attributes.uvs, attributes.uv_at), interpolate(batch.UV), differentiate_uvs())
-    if materials.has_normal_maps:
+    if len(tangents):
+        set_up = set_up_own_tangents(attributes, frames.normal_map_table(materials), tangents)
+        program.add(set_up, interpolate(batch.TANGENT), interpolate(batch.BITANGENT))
+    elif materials.has_normal_maps:
         set_up = frames.set_up_tangents(attributes, frames.normal_map_table(materials))
         program.add(set_up, spread(batch.TANGENT), spread(batch.BITANGENT))
     return program

@@ -16,6 +16,8 @@ _DARK_INK, _LIGHT_INK = (0.1, 0.11, 0.13, 1.0), (0.92, 0.93, 0.95, 1.0)
 
 
 def ink_for(options: PipelineOptions, background: Rgba) -> Rgba:
+    if options.shade_points and options.style == "points":  # Shade would not show on black.
+        return options.edge_color or PLAIN_COLOR
     red, green, blue, alpha = background
     on_dark = options.style != "edges" and alpha > 0.5 and 0.3 * red + 0.6 * green + 0.1 * blue < 0.4
     return options.edge_color or (_LIGHT_INK if on_dark else _DARK_INK)

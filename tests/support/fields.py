@@ -271,7 +271,7 @@ _OPTIONS = [
     ),
     _row("PipelineOptions", _drawn_with(BOX), {}, clip_planes=[{"point": [0, 0, 0], "normal": [1, 0, 0]}]),
     _row("PipelineOptions", _drawn_with(_BALL), {"style": "edges"}, style="points", edge_angle=80, edge_color="red"),
-    _row("PipelineOptions", _drawn_with(_DRAWING), {}, line_width=3, point_size=7),
+    _row("PipelineOptions", _drawn_with(_DRAWING), {}, line_width=3, point_size=7, shade_points=True),
     _row("PipelineOptions", _drawn_with(_DRAWING, image={"samples": 1}), {}, line_algorithm="dda"),
     _row(
         "PipelineOptions",
@@ -412,7 +412,7 @@ _QUERIES = [
     _query("/v1/render/file", _SMALL, _OPEN_BOOK, ambient_occlusion=False),
     _query("/v1/render/file", _SMALL, PYRAMID_OBJ, shading="unlit", visibility="none"),
     _query("/v1/render/file", _SMALL | {"style": "edges"}, PYRAMID_OBJ, edge_angle=170, line_width=2.5),
-    _query("/v1/render/file", _SMALL | {"style": "points"}, PYRAMID_OBJ, point_size=6.5),
+    _query("/v1/render/file", _SMALL | {"style": "points"}, PYRAMID_OBJ, point_size=6.5, shade_points=True),
     _query("/v1/render/file", _SMALL, "v 0 0 0\nv 0 1 0\nv 1 0 0\nf 1 2 3\n", double_sided=False),
     _query("/v1/render/file", _SMALL | _TRUE_DEPTH, PYRAMID_OBJ, depth_unit=0.01),
     _query("/v1/annotations", {}, scene(BOX), masks=True, by="part"),

@@ -32,9 +32,12 @@ def read_primitive(
         return None
     vertices, normals = attributes.required("POSITION", 3), attributes.get("NORMAL", 3)
     faces, lines, points = _elements(attributes.mode, attributes.indices)
-    if joints is not None and "JOINTS_0" in primitive.attributes:
-        vertices, normals, faces = _posed(_skin_matrices(attributes, joints, len(vertices)), vertices, normals, faces)
     surface, uv_sets = materials.surface(primitive.material)
+    tangents = _tangents(attributes) if surface.normal_map and normals is not None else None
+    if joints is not None and "JOINTS_0" in primitive.attributes:
+        matrices = _skin_matrices(attributes, joints, len(vertices))
+        vertices, normals, faces = _posed(matrices, vertices, normals, faces)
+        tangents = None if tangents is None else _posed_tangents(matrices[:, :, :3], tangents)
     if not uv_sets and "TEXCOORD_0" in primitive.attributes:
         uv_sets = [0]  # For a texture that a request puts on it.
     uvs = [attributes.get(f"TEXCOORD_{number}", 2) for number in uv_sets]
@@ -50,6 +53,7 @@ def read_primitive(
         points,
         normals=None if normals is None else CornerValues(normals, faces.items),
         uvs=tuple(CornerValues(no_uvs if uv is None else uv, faces.items) for uv in uvs),
+        tangents=tangents,
         vertex_colors=colors,
         surfaces=(surface,),
     )
@@ -99,8 +103,10 @@ class _Attributes:
         values = self._select(self._stored(name, *widths), name)
         for weight, target in self._targets:
             if name in target:
-                shifts = self.document.array(target[name], f"a morph target's {name}", values.shape[1])
-                values = values + np.float64(weight) * self._select(shifts, name)
+                width = 3 if name == "TANGENT" else values.shape[1]  # A tangent's sign is not morphed.
+                shifts = self._select(self.document.array(target[name], f"a morph target's {name}", width), name)
+                values = values.astype(np.float64)
+                values[:, :width] += weight * shifts.astype(np.float64)
         return values
 
     def _stored(self, name: str, *widths: int) -> Array:
@@ -119,6 +125,14 @@ class _Attributes:
         selected = values[: self._count][self._used]
         self.document.upload.budget.spend(max(selected.size * 4, _LEAST_BYTES), "for its primitives")
         return selected
+
+
+def _tangents(attributes: _Attributes) -> Array | None:
+    try:
+        return attributes.get("TANGENT", 4)
+    except FileError as error:
+        attributes.document.upload.warn(f"Its tangents are ignored. {error}")
+        return None
 
 
 def _elements(mode: int, indices: Ints) -> tuple[Ragged, Ragged, Ints]:
@@ -170,3 +184,8 @@ def _posed(
     mirrored = determinants[triangles].sum(axis=1, keepdims=True) < 0
     faces = Ragged.from_table(np.where(mirrored, triangles[:, [0, 2, 1]], triangles))
     return np.einsum("nij,nj->ni", matrices[:, :, :3], vertices) + matrices[:, :, 3], normals, faces
+
+
+def _posed_tangents(linear: Floats, tangents: Array) -> Floats:
+    signs = tangents[:, 3] * np.sign(np.linalg.det(linear))
+    return np.column_stack([np.einsum("nij,nj->ni", linear, tangents[:, :3]), signs])

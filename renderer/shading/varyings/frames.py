@@ -32,17 +32,22 @@ def set_up_face_normals(batch: Record, attributes: Attributes) -> None:
 
 @routine(BATCH)
 def set_up_tangents(batch: Record, attributes: Attributes, maps: Singles) -> None:
-    """The directions on each triangle in which its normal map's u grows and its v falls."""
     for at in range(0, batch.triangle_count, LANES):
-        triangles = load_places(batch.triangles, at)
-        surfaces, (to_second, to_third) = surfaces_of(attributes, triangles), _edges(attributes, triangles)
-        uses_second = gather_from(maps, surfaces, 4) > 0.0
-        du, dv = _changes(attributes, triangles, uses_second, 0), _changes(attributes, triangles, uses_second, 1)
-        (u1, u2), (v1, v2) = _transformed(maps, surfaces, 0, du, dv), _transformed(maps, surfaces, 2, du, dv)
-        side = load(batch.weights, SIDE, at)
-        sign = where(u1 * v2 > u2 * v1, side, 0.0 - side)
-        put_constants(batch, TANGENT, at, _direction(subtract(scaled(to_second, v2), scaled(to_third, v1)), sign))
-        put_constants(batch, BITANGENT, at, _direction(subtract(scaled(to_second, u2), scaled(to_third, u1)), sign))
+        right, up = triangle_tangents(attributes, maps, load_places(batch.triangles, at), load(batch.weights, SIDE, at))
+        put_constants(batch, TANGENT, at, right)
+        put_constants(batch, BITANGENT, at, up)
+
+
+@inline
+def triangle_tangents(attributes: Attributes, maps: Singles, triangles: Lanes, side: Lanes) -> tuple[Quad, Quad]:
+    """The directions on each triangle in which its normal map's u grows and its v falls."""
+    surfaces, (to_second, to_third) = surfaces_of(attributes, triangles), _edges(attributes, triangles)
+    uses_second = gather_from(maps, surfaces, 4) > 0.0
+    du, dv = _changes(attributes, triangles, uses_second, 0), _changes(attributes, triangles, uses_second, 1)
+    (u1, u2), (v1, v2) = _transformed(maps, surfaces, 0, du, dv), _transformed(maps, surfaces, 2, du, dv)
+    sign = where(u1 * v2 > u2 * v1, side, 0.0 - side)
+    right = _direction(subtract(scaled(to_second, v2), scaled(to_third, v1)), sign)
+    return right, _direction(subtract(scaled(to_second, u2), scaled(to_third, u1)), sign)
 
 
 @inline

@@ -118,7 +118,7 @@ def _as_drawn(corner: Vec3, x: Lanes, y: Lanes) -> Vec3:
 
 
 @inline
-def _put_planes(batch: Record, row: int, at: int, a: Quad, b: Quad, c: Quad) -> None:
+def put_planes(batch: Record, row: int, at: int, a: Quad, b: Quad, c: Quad) -> None:
     """For the varying of a row, from its values at the three corners."""
     to_b, to_c = (
         (b[0] - a[0], b[1] - a[1], b[2] - a[2], b[3] - a[3]),
@@ -154,14 +154,14 @@ def set_up_normals(batch: Record, normals: Singles, normal_at: Ints) -> None:
             corner_values(normals, normal_at, load_places(batch.triangles, at)),
             load(batch.weights, SIDE, at),
         )
-        _put_planes(batch, NORMAL, at, with_one(scaled(a, side)), with_one(scaled(b, side)), with_one(scaled(c, side)))
+        put_planes(batch, NORMAL, at, with_one(scaled(a, side)), with_one(scaled(b, side)), with_one(scaled(c, side)))
 
 
 @routine(BATCH)
 def set_up_positions(batch: Record, row: int, positions: Floats, position_at: Ints, origin: Vec3, scale: float) -> None:
     for at in range(0, batch.triangle_count, LANES):
         a, b, c = near_origin(corner_values(positions, position_at, load_places(batch.triangles, at)), origin, scale)
-        _put_planes(batch, row, at, with_one(single(a)), with_one(single(b)), with_one(single(c)))
+        put_planes(batch, row, at, with_one(single(a)), with_one(single(b)), with_one(single(c)))
 
 
 @routine(BATCH)
@@ -180,7 +180,7 @@ def set_up_corner_colors(
             face_colors(attributes, surface_colors, triangles),
             gather_triple(attributes.color_at, triangles),
         )
-        _put_planes(batch, row, at, tinted(colors, a, tint), tinted(colors, b, tint), tinted(colors, c, tint))
+        put_planes(batch, row, at, tinted(colors, a, tint), tinted(colors, b, tint), tinted(colors, c, tint))
 
 
 @routine(BATCH)
@@ -188,7 +188,7 @@ def set_up_uvs(batch: Record, uvs: Singles, uv_at: Ints) -> None:
     for at in range(0, batch.triangle_count, LANES):
         triangles = load_places(batch.triangles, at)
         first, last = gather_triple(uv_at[0], triangles), gather_triple(uv_at[len(uv_at) - 1], triangles)
-        _put_planes(
+        put_planes(
             batch, UV, at, _both(uvs, first[0], last[0]), _both(uvs, first[1], last[1]), _both(uvs, first[2], last[2])
         )
 
