@@ -50,6 +50,10 @@ class DrawOptions(TypedDict, total=False):
 class StillOptions(DrawOptions, total=False):
     """Those of one picture."""
 
+    camera: Annotated[str | int | None, "One of a glTF file's own cameras, by name or by number from 0."]
+    time: Annotated[float | None, "Pose a glTF file as it is so many seconds into its animation."]
+    animation: Annotated[str | int | None, "The animation for time, by name or by number from 0; the first by default."]
+
 
 class Options(StillOptions, total=False):
     """None is the same as leaving an option out."""

@@ -1,5 +1,6 @@
 """What the options do to a request. `option_table.py` lists them."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ from pydantic import BeforeValidator, Field, create_model
 
 from renderer.base.errors import RequestError
 from renderer.base.limits import Limits
+from renderer.file_choices import at_moment, bad_option, file_camera
 from renderer.file_defaults import with_file_defaults
 from renderer.formats.reading import ModelFile
 from renderer.option_table import OPTIONS, Option
@@ -57,14 +59,33 @@ class ViewOptions(_Fields):
         return options
 
     def check(self) -> None:
+        if self.given("camera") and (rivals := self.given("view", "azimuth", "elevation")):
+            raise bad_option("camera", f"Give either camera or {rivals[0]}, not both.")
+        if not math.isfinite(self._given("time").get("time", 0)):
+            raise bad_option("time", "Give a finite number of seconds.")
         document = self.applied_to({"scene": {"objects": [{}]}, "turntable": {}})
         with _blaming_options(dict.fromkeys(("width", "height"), "size") if self.given("size") else {}):
             parse(FramesRequest, document)
 
+    def posed(self, model: ModelFile, limits: Limits) -> ModelFile:
+        given = self._given("animation", "time")
+        return at_moment(model, given.get("animation"), given.get("time", 0.0), limits) if given else model
+
+    def camera_for(self, model: ModelFile) -> dict[str, Any]:
+        """Before the other options change it."""
+        given = self._given("camera")
+        return {"up": AXES[model.up], **(file_camera(model, given["camera"]) if given else {})}
+
+    def check_without_file(self) -> None:
+        """For a request, or a mesh that is no file."""
+        if given := self.given("camera", "time", "animation"):
+            raise bad_option(given[0], "It is for a glTF file that is drawn by itself, not for a request or a mesh.")
+
     def request_for(self, model: ModelFile, limits: Limits) -> RenderRequest:
         """With a `turntable`, it is a request for frames."""
+        model = self.posed(model, limits)
         scene = {"objects": [{"mesh": {"type": "model", "id": ""}}]}
-        document = self.applied_to({"scene": scene, "camera": {"up": AXES[model.up]}})
+        document = self.applied_to({"scene": scene, "camera": self.camera_for(model)})
         request = parse(
             FramesRequest if self.given("turntable") else RenderRequest, with_file_defaults(document, model)
         )
@@ -103,7 +124,7 @@ class ViewOptions(_Fields):
     def _aimed(self, camera: dict[str, Any]) -> dict[str, Any]:
         given, angles = self._given("view", "up", "projection", "fov"), self._given("azimuth", "elevation")
         if "view" in given and angles:
-            raise _bad_option("view", "Give either view, or azimuth and elevation, not both.")
+            raise bad_option("view", "Give either view, or azimuth and elevation, not both.")
         if orbit := given.get("view", angles):
             camera = {name: value for name, value in camera.items() if name not in _POSES} | {"orbit": orbit}
         if "up" in given:
@@ -119,14 +140,14 @@ class ViewOptions(_Fields):
         if "turntable" in given:
             return document | {"turntable": (own if isinstance(own, dict) else {}) | {"frames": given["turntable"]}}
         if given.get("format") in _ANIMATED and not asks_for_frames(document):
-            raise _bad_option("format", f"{given['format']} is for an animation. Give turntable too, such as 36.")
+            raise bad_option("format", f"{given['format']} is for an animation. Give turntable too, such as 36.")
         return document
 
     def _square(self) -> dict[str, int]:
         if (size := self._given("size").get("size")) is None:
             return {}
         if self.given("width", "height"):
-            raise _bad_option("size", "Give either size, or width and height, not both.")
+            raise bad_option("size", "Give either size, or width and height, not both.")
         return {"width": size, "height": size}
 
     def _fields_of(self, section: str) -> dict[str, Any]:
@@ -151,17 +172,13 @@ def _blaming_options(more_setters: Mapping[str, str]) -> Iterator[None]:
         pointer, detail = error.problems[0]
         setters = {name: name for name in ViewOptions.model_fields} | _SETTERS | dict(more_setters)
         name = next((setters[step] for step in reversed(pointer.split("/")) if step in setters), "")
-        raise _bad_option(name, detail) from None
-
-
-def _bad_option(name: str, detail: str) -> RequestError:
-    return RequestError("", f"The option {name!r}: {detail}")
+        raise bad_option(name, detail) from None
 
 
 def _with_fov(projection: Any, fov: str) -> Any:
     lens = projection if isinstance(projection, dict) else {}
     if lens.get("type", "perspective") != "perspective":
-        raise _bad_option("fov", f"It is for the perspective projection, and this one is {lens['type']!r}.")
+        raise bad_option("fov", f"It is for the perspective projection, and this one is {lens['type']!r}.")
     return {name: value for name, value in lens.items() if name != "fov_x"} | {"fov_y": fov}
 
 
@@ -182,7 +199,7 @@ def _direction(text: str) -> list[float]:
     if axis := AXES.get(plain.removeprefix("-")):
         return [-part if plain.startswith("-") else part for part in axis]
     if len(vector := _numbers(plain)) != 3:
-        raise _bad_option("up", 'Give an axis such as "z" or "-y", or three numbers such as "0,0,1".')
+        raise bad_option("up", 'Give an axis such as "z" or "-y", or three numbers such as "0,0,1".')
     return vector
 
 

@@ -74,11 +74,16 @@ class Loader(Converter):
         if is_file(source):
             path, content = read_file(source)
             if is_request(path.name if path else "", content):
+                self.options.check_without_file()
                 # JSON is taken as the service takes it, so no path in it is opened.
                 return parse_json(unpacked(content, self.limits), _MOST_NESTING)
             source = read_model(named_files(path, content), self.limits)
         elif is_several_files(source):
             source = load_model(source, self.limits)
+        if isinstance(source, Model):
+            source = self.options.posed(source, self.limits)
+        else:
+            self.options.check_without_file()
         if isinstance(source, Mapping):
             return self.converted(source)
         if not (isinstance(source, Model) or is_mesh_like(source) or is_scene_like(source)):
@@ -86,7 +91,8 @@ class Loader(Converter):
             raise TypeError(f"Give {kinds}, not {type(source).__name__}.")
         self.model = source if isinstance(source, Model) else None
         self.up = AXES[self.model.up if self.model else "y"]
-        document = self.converted({"scene": {"objects": [{"mesh": source}]}, "camera": {"up": self.up}})
+        camera = self.options.camera_for(self.model) if self.model else {"up": self.up}
+        document = self.converted({"scene": {"objects": [{"mesh": source}]}, "camera": camera})
         self._mesh_fields = tuple(document["scene"]["objects"][0]["mesh"] or ())
         return document
 

@@ -47,6 +47,8 @@ class PreparedScene:
         """
         with in_pythons_words():
             loader = Loader(self._limits, None, options)
+            if fixed := loader.options.given("time", "animation"):
+                raise TypeError(f"A file's pose is part of a prepared scene. Give {fixed[0]} to prepare.")
             if fixed := loader.options.given("color", "double_sided"):
                 raise TypeError(f"Materials are part of a prepared scene. Give {fixed[0]} to prepare.")
             aimed = {} if camera is None else loader.converted({"camera": upright(camera, self._up)})

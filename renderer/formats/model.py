@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from renderer.base.arrays import Array
 from renderer.base.errors import RequestError
 from renderer.scene.mesh import Mesh
+from renderer.scene.surface import Surface
 
 # What a mesh keeps for each corner once it has been drawn: its triangles, and the normals it computed.
 _DERIVED_BYTES_PER_CORNER = 16
@@ -40,11 +41,30 @@ class Part(NamedTuple):
     faces: int
 
 
+class FileCamera(NamedTuple):
+    names: tuple[str, ...]
+    """Its own, and its node's."""
+    fields: dict[str, Any] | None
+    """As a request gives a camera; None if it cannot be used."""
+
+
+class Animations(NamedTuple):
+    """A file's animations, and what it takes to read the file again in one of their poses."""
+
+    names: tuple[str, ...]
+    files: dict[str, bytes]
+    main_file: str
+    surfaces: dict[int | None, tuple[Surface, list[int]]]
+    """Its materials, which are read only once."""
+
+
 class Contents(NamedTuple):
     """A reader's result. Its mesh may break any of `Mesh`'s rules until it has been `finished`."""
 
     mesh: Mesh
     parts: list[Part] | None = None
+    cameras: tuple[FileCamera, ...] = ()
+    animations: Animations | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +76,8 @@ class ModelFile:
     up: Literal["y", "z"]
     parts: list[Part]
     warnings: list[str]
+    cameras: tuple[FileCamera, ...] = ()
+    animations: Animations | None = None
 
     def __repr__(self) -> str:
         return f"<Model: {self.format}, {self.mesh.faces.rows:,} faces, {self.up} up>"
@@ -68,6 +90,8 @@ class ModelFile:
         held += [mesh.vertex_colors, mesh.face_colors, mesh.element_surfaces, mesh.point_numbers]
         held += [mesh.tangents, *(array for uvs in mesh.uvs for array in uvs)]
         sizes = {id(array): array.nbytes for array in held if isinstance(array, np.ndarray)}
+        if self.animations:
+            sizes |= {id(content): len(content) for content in self.animations.files.values()}
         bitmaps = {each.bitmap for surface in mesh.surfaces for each in surface.maps if each}
         textures = sum(each.texels.nbytes * 7 // 3 for each in bitmaps)  # Mipmaps take 4/3 as much again.
         return sum(sizes.values()) + textures + _DERIVED_BYTES_PER_CORNER * len(mesh.faces.items)

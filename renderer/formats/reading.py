@@ -42,13 +42,22 @@ def read_model(files: Mapping[str, bytes], limits: Limits) -> ModelFile:
         with blaming(name):
             if not upload.files[name] or upload.files[name].isspace():
                 raise FileError("It is empty.")
-            mesh, parts = read(upload.files[name], name, upload)
-            mesh = finished(mesh, upload)
+            contents = read(upload.files[name], name, upload)
+            mesh = finished(contents.mesh, upload)
         if kind not in ("gltf", "glb"):  # glTF prescribes that normals are used as they are.
             mesh = with_normals_in_front(mesh)
+    parts = contents.parts
     if parts is None:
         parts = [Part(posixpath.splitext(posixpath.basename(name))[0], 0, mesh.faces.rows)]
-    return ModelFile(mesh, kind, "z" if kind in ("stl", "3mf") else "y", parts, upload.warnings)
+    return ModelFile(
+        mesh,
+        kind,
+        "z" if kind in ("stl", "3mf") else "y",
+        parts,
+        upload.warnings,
+        contents.cameras,
+        contents.animations,
+    )
 
 
 def warm_up() -> None:

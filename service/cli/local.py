@@ -42,6 +42,7 @@ def read_input(path: Path, data: bytes) -> Input:
 
 
 def document_in(text: bytes, options: ViewOptions, *, plain: bool = False) -> Any:
+    options.check_without_file()
     settings = local_settings()
     if text.startswith(GZIP_MAGIC):
         from service.http.body import gunzip

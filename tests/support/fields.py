@@ -11,6 +11,7 @@ from PIL import Image
 
 from service.examples import EXAMPLES
 from service.examples.questions import PYRAMID_OBJ
+from tests.formats.samples import Gltf
 from tests.support.scenes import BOX, moved, painted, polygon, scene, square, turned
 
 
@@ -402,7 +403,21 @@ _QUESTIONS = [
         line_algorithm="dda",
     ),
 ]
+
+
+def _animated():
+    gltf = Gltf(cameras=[{"type": "perspective", "perspective": {"yfov": 1, "znear": 0.1}}])
+    gltf.add("nodes", {"camera": 0, "translation": [0, 0, 9]})
+    for height in (2, 3):
+        sampler = {"input": gltf.accessor([0, 1]), "output": gltf.accessor([[1, height, 1], [3, 1, 1]])}
+        gltf.add(
+            "animations", {"samplers": [sampler], "channels": [{"sampler": 0, "target": {"node": 0, "path": "scale"}}]}
+        )
+    return gltf.text()
+
+
 _QUERIES = [
+    _query("/v1/render/file", _SMALL, _animated(), camera=0, time=0.5, animation=1),
     _query("/v1/render/frames", {}, _TURNING, **{"as": "gif"}),
     _query("/v1/render/file", _SMALL, PYRAMID_OBJ, width=20, height=20, format="webp", samples=1, buffer="normal"),
     _query("/v1/render/file", _SMALL, PYRAMID_OBJ, view="top", azimuth=10, elevation=10, up="z", projection="oblique"),

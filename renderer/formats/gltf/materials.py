@@ -26,7 +26,7 @@ class Materials:
         self._images = Images(document.upload)
         self._specular = SpecularMaterials(self._images)
         self._bitmaps: dict[int, Bitmap | None] = {}
-        self._surfaces: dict[int | None, tuple[Surface, list[int]]] = {None: (Surface(), [])}
+        self.surfaces: dict[int | None, tuple[Surface, list[int]]] = {None: (Surface(), [])}
 
     def surface(self, index: int | None) -> tuple[Surface, list[int]]:
         """With the TEXCOORD sets that its maps know as 0 and 1."""
@@ -34,10 +34,10 @@ class Materials:
         if index is not None and index >= len(defined):
             self._document.upload.warn(f"Material {index} is not in the file.")
             index = None
-        if index is not None and index not in self._surfaces:
+        if index is not None and index not in self.surfaces:
             uv_sets: list[int] = []
-            self._surfaces[index] = self._surface(defined[index], uv_sets), uv_sets
-        return self._surfaces[index]
+            self.surfaces[index] = self._surface(defined[index], uv_sets), uv_sets
+        return self.surfaces[index]
 
     def _surface(self, material: schema.Material, uv_sets: list[int]) -> Surface:
         extensions = material.extensions or schema.MaterialExtensions()

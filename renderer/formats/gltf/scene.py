@@ -8,11 +8,13 @@ import numpy as np
 from renderer.base.arrays import Array, Floats
 from renderer.formats.assembly import BYTES_PER_COPY, assemble
 from renderer.formats.gltf.accessors import Document
+from renderer.formats.gltf.animation import animation_names
+from renderer.formats.gltf.cameras import cameras_in
 from renderer.formats.gltf.container import open_container
 from renderer.formats.gltf.materials import Materials
 from renderer.formats.gltf.primitives import read_primitive
 from renderer.formats.gltf.schema import Instancing, Node, Root, item
-from renderer.formats.model import NOTHING, Contents, FileError, Part
+from renderer.formats.model import NOTHING, Animations, Contents, FileError, Part
 from renderer.formats.upload import Upload
 from renderer.scene.mesh import Mesh
 
@@ -26,6 +28,14 @@ def read(data: bytes, name: str, upload: Upload) -> Contents:
         root = root.model_copy(update={"nodes": [Node(mesh=index) for index in range(len(root.meshes))], "scenes": ()})
     document = Document(root, binary, name, upload)
     materials = Materials(document)
+    contents = read_scene(document, materials)
+    if names := animation_names(root):
+        return contents._replace(animations=Animations(names, dict(upload.files), name, materials.surfaces))
+    return contents
+
+
+def read_scene(document: Document, materials: Materials) -> Contents:
+    root, upload = document.root, document.upload
     world, tops = _world_matrices(root)
     meshes: list[Mesh] = []
     built: dict[Hashable, range] = {}
@@ -59,7 +69,8 @@ def read(data: bytes, name: str, upload: Upload) -> Contents:
     if root.meshes and not parts:
         raise FileError("It shows no geometry: no visible node of its default scene uses any of its meshes.")
     mesh = assemble(meshes, np.concatenate(choices), np.concatenate(matrices), upload.budget)
-    return Contents(replace(mesh, crease_angle=0.0), parts)  # Without normals, glTF is flat.
+    cameras = cameras_in(root, world, _shown_nodes(root, tops))
+    return Contents(replace(mesh, crease_angle=0.0), parts, cameras=cameras)  # Without normals, glTF is flat.
 
 
 def _world_matrices(root: Root) -> tuple[Floats, list[int]]:

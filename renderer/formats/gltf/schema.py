@@ -1,5 +1,6 @@
 """The part of glTF's JSON that a still picture needs. Whatever else a file holds is ignored."""
 
+import math
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, TypeVar
 
@@ -191,6 +192,7 @@ class Node(_Object):
     children: Many[Whole] = ()
     mesh: Whole | None = None
     skin: Whole | None = None
+    camera: Any = None
     weights: Many[Number] = ()
     matrix: Annotated[Many[Number], Field(min_length=16, max_length=16)] | None = None
     translation: Triple = (0, 0, 0)
@@ -208,6 +210,40 @@ class Scene(_Object):
     nodes: Many[Whole] = ()
 
 
+class AnimationSampler(_Object):
+    input: Whole
+    output: Whole
+    interpolation: Literal["LINEAR", "STEP", "CUBICSPLINE"] = "LINEAR"
+
+
+class Target(_Object):
+    node: Whole | None = None
+    path: str
+
+
+class Channel(_Object):
+    sampler: Whole
+    target: Target
+
+
+class Animation(_Object):
+    channels: Many[Channel] = ()
+    samplers: Many[AnimationSampler] = ()
+
+
+class Lens(_Object):
+    yfov: Annotated[float, Field(gt=0, lt=math.pi)] | None = None
+    ymag: Number | None = None
+    znear: Number = 0
+    zfar: Number | None = None
+
+
+class Camera(_Object):
+    type: Literal["perspective", "orthographic"]
+    perspective: Lens = Field(default_factory=Lens)
+    orthographic: Lens = Field(default_factory=Lens)
+
+
 class Asset(_Object):
     version: str = "2.0"
 
@@ -222,6 +258,9 @@ class Preamble(_Object):
 
 class Root(_Object):
     accessors: Many[Accessor] = ()
+    # These two are checked only when one is chosen.
+    animations: Any = None
+    cameras: Any = None
     buffers: Many[Buffer] = ()
     buffer_views: Many[BufferView] = ()
     images: Many[Image] = ()
