@@ -1,9 +1,13 @@
 """Compiling, or loading, every kernel before the first request needs it. They are found by drawing small requests."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any, get_args
 
+import numpy as np
+
+from renderer.base.arrays import Singles
 from renderer.base.kernels import workers
 from renderer.base.limits import Limits
 from renderer.formats import reading
@@ -47,6 +51,10 @@ _WITH_OPTICS = {
     "scene": _WITH_EVERYTHING["scene"] | {"background": {"image": _TEXTURE}},
     "camera": {"projection": {"type": "intrinsics", "fx": 20, "distortion": [0.1, 0, 0, 0]}},
 }
+_CLOUD = {
+    "scene": {"objects": [{"mesh": {"vertices": [[x, 0, 0] for x in range(64)], "points": list(range(64))}}]},
+    "pipeline": {"shade_points": True, "point_size": "auto"},
+}
 _SIDE = 16
 _IMAGE = {"width": _SIDE, "height": _SIDE}
 _is_warm = False
@@ -73,13 +81,14 @@ def _task(use: Callable[[Pipeline], object], request: dict[str, Any], samples: i
     return lambda: use(Pipeline(parse(RenderRequest, request), Limits()))
 
 
-def _draw_a_normal_map() -> None:
+def _draw_a_normal_map(tangents: Singles | None) -> None:
     """Only a model file can bring one."""
     files = {
         "a.obj": b"mtllib a.mtl\nusemtl a\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1",
         "a.mtl": b"newmtl a\nnorm a.ppm",
     }
     model = reading.read_model(files | {"a.ppm": b"P6 1 1 255 \x80\x80\xff"}, Limits())
+    model = replace(model, mesh=replace(model.mesh, tangents=tangents))
     request = parse(RenderRequest, {"scene": {"objects": [{"mesh": {"type": "model", "id": "a"}}]}, "image": _IMAGE})
     attach_models(request.scene, lambda _: model, Limits())
     _png(Pipeline(request, Limits()))
@@ -108,5 +117,6 @@ TASKS: list[workers.Task] = [
     lambda: raster_lesson.raster(raster_lesson.RasterQuestion(triangles=[_TRIANGLE]), Limits(), steps=False),
     lambda: bulk_json.loads(b'{"vertices": [%s[0]]}' % (b"[0]," * 1000)),
     reading.warm_up,
-    _draw_a_normal_map,
+    *(partial(_draw_a_normal_map, tangents) for tangents in (None, np.ones((3, 4), np.float32))),
+    _task(_png, _CLOUD),
 ]

@@ -181,13 +181,13 @@ class Client:
         self.close()
 
     def _address(self, path: str, query: Mapping[str, str], expires_in: float | None) -> str:
-        from renderer.signing import signed
-
         address = str(self._http.build_request("GET", path, params=query).url.copy_with(userinfo=b""))
         if expires_in is None:
             return address
         if not self._key:
             raise ValueError("Only a client that has a key can sign a link. Without keys, leave out expires_in.")
+        from renderer.signing import signed
+
         return signed(address, self._key, expires_in)
 
     def _json(self, body: _Request) -> bytes:

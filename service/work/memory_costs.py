@@ -50,7 +50,12 @@ def of_json(text: bytes) -> int:
 
 def of_units(request: RenderRequest, file_format: Format) -> dict[str, int]:
     prices, options, image = dict(_PLAIN), request.pipeline, request.image
-    if options.style != "solid" or options.visibility not in ("zbuffer", "none") or file_format == "svg":
+    if (
+        options.style != "solid"
+        or options.shade_points
+        or options.visibility not in ("zbuffer", "none")
+        or file_format == "svg"
+    ):
         prices["max_triangles"] = _PER_SORTED_TRIANGLE
     if image.buffer != "color" or file_format == "npz":
         prices["max_pixels"] = _PER_PIXEL_OF_BUFFERS

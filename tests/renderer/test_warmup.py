@@ -46,6 +46,9 @@ def pictures():
             yield changed(request, pipeline={"visibility": visibility}, image={"buffer": buffer})
         for lamp in ({"type": "point"}, {"type": "spot", "direction": [0, -1, 0]}):
             yield changed(request, scene={"lights": [lamp | {"position": [0, 3, 0], "shadows": True}]})
+    cloud = {"vertices": [[x % 9, x // 9, 0] for x in range(81)], "points": list(range(81))}
+    for mesh in (cloud, cloud | {"normals": [[0, 0, 1]] * 81}):
+        yield {"scene": {"objects": [{"mesh": mesh}]}, "pipeline": {"shade_points": True, "point_size": "auto"}}
     # Large enough to be shared among threads, and to be read in bulk.
     yield {"scene": {"objects": [{"mesh": {"type": "sphere", "segments": 400}}]}}
     yield {"scene": {"objects": [{"mesh": {"vertices": [[0, 0, 0.5]] * 3000, "faces": [[0, 1, 2]] * 3000}}]}}

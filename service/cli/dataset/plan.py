@@ -103,7 +103,7 @@ def _check(wishes: Wishes, options: ViewOptions) -> None:
         raise RequestError("", "Give a --distance above 0.")
     if wishes.by == "part" and wishes.layout != "coco":
         raise RequestError("", "--by part goes with --layout coco.")
-    if aims := options.given("view", "azimuth", "elevation", "projection"):
+    if aims := options.given("view", "azimuth", "elevation", "projection", "camera"):
         raise RequestError("", f"A dataset has cameras of its own, so --{aims[0]} has no use. Leave it out.")
 
 
