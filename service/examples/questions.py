@@ -91,7 +91,7 @@ CLIPPINGS = (
     Example(
         "window",
         "A triangle and a segment in a window",
-        "Its `steps` have the outline after each side.",
+        "Each side of the window cuts what the sides before it have left.",
         {
             "window": [[0, 0], [4, 0], [4, 3], [0, 3]],
             "polygons": [[[-1, 1], [2, -1], [5, 4]]],
@@ -103,7 +103,7 @@ RASTERS = (
     Example(
         "line-and-triangle",
         "A line and a triangle",
-        "Its `steps` have Bresenham's error terms.",
+        "Bresenham's error term picks the line's pixels. The triangle covers those whose centres lie inside it.",
         {"lines": [[[0, 0], [7, 3]]], "triangles": [[[1, 0], [8, 3], [3, 7]]]},
     ),
 )

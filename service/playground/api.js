@@ -33,6 +33,26 @@ export const post = (route, request, signal) =>
 
 export const ask = async (route, request, signal) => (await post(route, request, signal)).json();
 
+/** Of a call, which is {route, query?, request}. */
+export function addressOf({ route, query = {} }) {
+  const given = Object.entries(query).filter(([, value]) => value !== undefined);
+  return given.length ? `${route}?${new URLSearchParams(given)}` : route;
+}
+
+export const answerTo = (call, signal) => ask(addressOf(call), call.request, signal);
+
+/** The SVG is shown as an image, and so is never part of the page. Only its root is read. */
+export async function figure(call, signal) {
+  const text = await (await post(addressOf(call), call.request, signal)).text();
+  const root = new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
+  return {
+    blob: new Blob([text], { type: "image/svg+xml" }),
+    size: [root.viewBox.baseVal.width, root.viewBox.baseVal.height],
+    title: root.querySelector(":scope > title")?.textContent ?? "A figure",
+    facts: { ...root.dataset },
+  };
+}
+
 export async function render(request, signal) {
   const response = await post("v1/render", request, signal);
   const timings = response.headers.get("Server-Timing").matchAll(/([\w-]+);dur=([\d.]+)/g);

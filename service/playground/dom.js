@@ -24,8 +24,14 @@ export function fill(element, ...children) {
   return element;
 }
 
-/** A colour of the present theme, for the service to draw with. */
-export const themeColor = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+/** An image that is ready to show, so that it replaces another without a blink. Its address is the caller's to revoke. */
+export async function decoded(blob, alt, signal) {
+  const image = Object.assign(new Image(), { src: URL.createObjectURL(blob), alt, draggable: false });
+  await image.decode();
+  if (signal.aborted) URL.revokeObjectURL(image.src);
+  signal.throwIfAborted();
+  return image;
+}
 
 /** Where a key moves to among `count` things in a row or a column; undefined for any other key. */
 export function placeAfterKey(key, place, count) {

@@ -1,34 +1,38 @@
-// The row of views. The address's fragment names the one that shows, so that it can be linked to.
+// The row of views: the stages in their order, and then the other topics.
 
 import { byId, fill, html, placeAfterKey } from "./dom.js";
 
 export class Tabs {
   #views;
+  #usual;
   #buttons;
 
-  constructor(views, usual, onChange) {
-    const named = () => views.find((view) => `#${view.name}` === location.hash) ?? usual;
+  constructor(stages, topics, usual, onChoose) {
+    const views = (this.#views = [...stages, ...topics]);
     const choose = (view) => {
-      history.replaceState(null, "", `#${view.name}`);
-      this.#mark(view);
-      onChange();
+      this.mark(view);
+      onChoose(view);
     };
-    this.#views = views;
-    this.#buttons = views.map((view) =>
-      html("button", { role: "tab", id: `tab-${view.name}`, "aria-controls": "stage", onclick: () => choose(view) }, view.tab),
-    );
-    fill(byId("tabs"), this.#buttons).onkeydown = (event) => {
+    const button = (view) =>
+      html("button", { role: "tab", id: `tab-${view.name}`, "aria-controls": "stage", onclick: () => choose(view) }, view.tab);
+    this.#usual = usual;
+    this.#buttons = views.map(button);
+    const groups = [this.#buttons.slice(0, stages.length), this.#buttons.slice(stages.length)];
+    fill(byId("tabs"), groups.map((group) => html("div", { role: "none" }, group))).onkeydown = (event) => {
       const place = placeAfterKey(event.key, views.indexOf(this.current), views.length);
       if (place === undefined) return;
       event.preventDefault();
       this.#buttons[place].focus();
       choose(views[place]);
     };
-    addEventListener("hashchange", () => choose(named()));
-    this.#mark(named());
+    this.mark(usual);
   }
 
-  #mark(view) {
+  named(name) {
+    return this.#views.find((view) => view.name === name) ?? this.#usual;
+  }
+
+  mark(view) {
     this.current = view;
     this.#buttons.forEach((button, place) => {
       button.ariaSelected = String(this.#views[place] === view);

@@ -10,6 +10,16 @@ from tests.support.listening import listening
 PATIENCE_MS = 120_000
 expect.set_options(timeout=PATIENCE_MS)
 
+NOTE_BLOBS = """{
+    const create = URL.createObjectURL;
+    window.blobs = new Map();
+    URL.createObjectURL = (blob) => {
+        const address = create(blob);
+        blobs.set(address, blob);
+        return address;
+    };
+}"""
+
 
 @pytest.fixture(scope="package")
 def url():
@@ -41,6 +51,7 @@ def visit(browser, url):
         contexts.append(browser.new_context(**{"viewport": {"width": 1400, "height": 850}} | options))
         page = contexts[-1].new_page()
         page.set_default_timeout(PATIENCE_MS)
+        page.add_init_script(NOTE_BLOBS)
         page.on("console", note_error)
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("request", note_request)

@@ -12,9 +12,9 @@ from playwright.sync_api import expect
 
 from service.examples import EXAMPLES
 from tests.support.listening import listening
-from tests.support.playground import figures_in, pick, picture_in, request_in, settled, show, write
+from tests.support.playground import figure_in, figures_in, pick, picture_in, request_in, settled, show, write
 from tests.support.scenes import BOX, painted, scene, village
-from tests.support.uploads import PAINTED_OBJ, is_red
+from tests.support.uploads import PAINTED_OBJ, STL, is_red
 
 pytestmark = pytest.mark.process
 
@@ -83,6 +83,20 @@ def test_a_dropped_model_is_drawn_with_its_side_file_and_a_bad_one_loses_nothing
     page.evaluate(DROP, {"mine.json": json.dumps(scene(BOX))})
     expect(page.locator("#description")).to_contain_text("of your own")
     assert request_in(page) == scene(BOX)
+
+
+def test_a_dropped_stl_says_why_nothing_is_culled_and_offers_the_switch(visit):
+    page = settled(visit())
+    page.locator("#files").set_input_files({"name": "long_name.stl", "mimeType": "model/stl", "buffer": STL})
+    expect(page.locator("#numbers")).to_contain_text("two-sided by default")
+    show(page, "Culled")
+    expect(page.locator("#notices")).to_contain_text("every face is two-sided")
+    assert figures_in(page)["culled"] == 0
+    assert "long_name" not in page.locator("#numbers").inner_text() + figure_in(page).decode()
+    page.get_by_role("button", name="Make them one-sided").click()
+    assert figures_in(settled(page))["culled"] > 0
+    assert request_in(page)["scene"]["objects"][0]["material"] == {"double_sided": False}
+    expect(page.locator("#notices")).to_be_empty()
 
 
 def test_names_are_text(visit):

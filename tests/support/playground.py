@@ -5,8 +5,10 @@ import json
 
 from playwright.sync_api import expect
 
+from service.examples import EXAMPLES
 from tests.support.uploads import pixels
 
+VILLAGE, FLOOR_PLAN = EXAMPLES["village"].request, EXAMPLES["floor-plan"].request
 _PICTURE_AS_PNG = """picture => {
     const canvas = Object.assign(document.createElement("canvas"), {
         width: picture.naturalWidth, height: picture.naturalHeight });
@@ -44,6 +46,26 @@ def request_in(page):
 def picture_in(page):
     address = settled(page).locator("#picture").evaluate(_PICTURE_AS_PNG)
     return pixels(base64.b64decode(address.partition(",")[2]))
+
+
+def figure_in(page):
+    """The SVG on the screen. The page may not fetch its own images, so `visit` notes them as they are made."""
+    return settled(page).locator("#picture").evaluate("picture => blobs.get(picture.src).text()").encode()
+
+
+def saved(page, kind):
+    """The name and the content of the file that a Save button gives."""
+    with page.expect_download() as download:
+        page.get_by_role("button", name=kind, exact=True).click()
+    return download.value.suggested_filename, download.value.path().read_bytes()
+
+
+def drag(page, start, end):
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*end, steps=4)
+    page.mouse.up()
+    settled(page)
 
 
 def figures_in(page):

@@ -1,7 +1,7 @@
 // The request's text: a plain text area, over a coloured copy that also marks the mistakes.
 
 import { byId, fill, html } from "../dom.js";
-import { mistakeIn, placesOf, withField } from "./json-places.js";
+import { mistakeIn, placesOf, withField, withoutField } from "./json-places.js";
 
 const TYPING_PAUSE_MS = 300;
 // Colouring a whole mesh at each key would make typing lag.
@@ -50,9 +50,10 @@ export class Editor {
     return null;
   }
 
+  /** An undefined value takes the field out. */
   setField(path, value, { isGesture = false } = {}) {
     if (!this.request()) return;
-    this.#area.value = withField(this.text, path, value);
+    this.#area.value = value === undefined ? withoutField(this.text, path) : withField(this.text, path, value);
     this.#draw([]);
     this.#onChange({ isGesture });
   }

@@ -1,43 +1,59 @@
-// Taking things away: the request as a program, and the answer as a file.
+// Taking things away: the page as a link, the request as a program, and the view as a file.
 
-import { post } from "../api.js";
+import { addressOf, post } from "../api.js";
 import { byId, html } from "../dom.js";
 import { currentKey } from "../key.js";
+import { linkTo } from "../link.js";
 import { asCurl, asPythonProgram, fileName } from "./snippets.js";
 
-/** `current` gives {route, request}. The request is null, and the editor says why, while it is not JSON. */
+/** `current` gives the view's calls. They are null, and the editor says why, while the request is not JSON. */
 export function offerExports(current, onError) {
-  const withRequest = (action) => () => {
-    const call = current();
-    if (call.request) action(call).catch(onError);
+  const withCall = (name, action) => () => {
+    const calls = current();
+    if (calls) action(calls[name]).catch(onError);
   };
-  byId("as-curl").onclick = withRequest((call) => copy("curl", asCurl, call));
-  byId("as-python").onclick = withRequest((call) => copy("Python", asPythonProgram, call));
-  byId("download").onclick = withRequest(download);
+  const program = (language, write) => (call) =>
+    copy(`The request in ${language}`, write({ ...call, base: new URL(".", location).href, needsKey: Boolean(currentKey()) }));
+  byId("as-curl").onclick = withCall("answer", program("curl", asCurl));
+  byId("as-python").onclick = withCall("answer", program("Python", asPythonProgram));
+  byId("download").onclick = withCall("answer", download);
+  for (const button of document.querySelectorAll("[data-save]")) button.onclick = withCall(button.dataset.save, download);
 }
 
-async function copy(language, write, call) {
-  const area = byId("snippet");
-  area.value = write({ ...call, base: new URL(".", location).href, needsKey: Boolean(currentKey()) });
-  byId("snippet-title").textContent = `The request in ${language}`;
-  byId("snippet-status").textContent = "";
+export function offerLink(state) {
+  byId("share").onclick = async () => {
+    const [title, link] = ["A link to what you see", await linkTo(state())];
+    if (link) copy(title, link, { isShort: true });
+    else open(title, "", { isShort: true }).textContent = "This request is over 1 MiB, which is too long for a link.";
+  };
+}
+
+export async function download(call) {
+  const href = URL.createObjectURL(await (await post(addressOf(call), call.request)).blob());
+  html("a", { href, download: fileName(call) }).click();
+  // The browser reads it some time after the click.
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** Returns the line for its status. */
+function open(title, text, { isShort = false }) {
+  const area = Object.assign(byId("snippet"), { value: text, wrap: isShort ? "soft" : "off" });
+  byId("snippet-title").textContent = title;
   byId("snippet-dialog").showModal();
   area.setSelectionRange(0, 0);
   area.scrollTo(0, 0);
-  let isCopied = true;
-  try {
-    await navigator.clipboard.writeText(area.value);
-  } catch {
-    // Over plain HTTP there is no clipboard API, except on localhost.
-    area.select();
-    isCopied = document.execCommand("copy");
-  }
-  byId("snippet-status").textContent = isCopied ? "Copied to the clipboard." : "Selected, for you to copy.";
+  return Object.assign(byId("snippet-status"), { textContent: "" });
 }
 
-async function download({ route, request }) {
-  const href = URL.createObjectURL(await (await post(route, request)).blob());
-  html("a", { href, download: fileName(route, request) }).click();
-  // The browser reads it some time after the click.
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+async function copy(title, text, layout = {}) {
+  const status = open(title, text, layout);
+  let isCopied = true;
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    // Over plain HTTP there is no clipboard API, except on localhost.
+    byId("snippet").select();
+    isCopied = document.execCommand("copy");
+  }
+  status.textContent = isCopied ? "Copied to the clipboard." : "Selected, for you to copy.";
 }

@@ -111,3 +111,13 @@ export function withField(text, path, value) {
   const field = `${JSON.stringify(missing[0])}: ${asJson(nested(missing.slice(1)), indent)}`;
   return `${text.slice(0, last.end)},${gap}${field}${text.slice(last.end)}`;
 }
+
+export function withoutField(text, path) {
+  const [owner, missing] = follow(outline(text), path.slice(0, -1));
+  const members = missing.length ? [] : [...(owner.members?.values() ?? [])];
+  const at = members.indexOf(owner.members?.get(path.at(-1)));
+  if (at < 0) return text;
+  // Its comma goes with it.
+  const [start, end] = at ? [members[at - 1].end, members[at].end] : [members[0].label.start, members[1]?.label.start ?? members[0].end];
+  return text.slice(0, start) + text.slice(end);
+}

@@ -1,19 +1,16 @@
 // The objects of a valid request, in the order of their numbers.
 
-const PLAIN = "#9aa5b8";
-
-/** Each is {name, color}. One with no name is called by its number. */
+/** Each is {name, item, path}. One with no name is called by its number. */
 export function objectsOf(request) {
   const found = [];
-  const visit = (items, inherited) => {
-    for (const item of items ?? []) {
-      const color = item.material?.color ?? inherited;
-      found.push({ name: item.name ?? `object ${found.length}`, color });
-      visit(item.children, color);
-    }
-  };
-  visit(request.scene.objects, PLAIN);
+  const visit = (items, path) =>
+    items?.forEach((item, index) => {
+      found.push({ name: item.name ?? `object ${found.length}`, item, path: [...path, String(index)] });
+      visit(item.children, [...path, String(index), "children"]);
+    });
+  visit(request.scene.objects, ["scene", "objects"]);
   return found;
 }
 
-export const faceName = (objects, { object, face }) => `${objects[object].name}:${face}`;
+/** As the service labels it: "house:3", or "0:3" if its object has no name. */
+export const faceName = (objects, { object, face }) => `${objects[object].item.name ?? object}:${face}`;

@@ -1,20 +1,23 @@
-// Where a request comes from: an example, or a file. Each keeps its edits when another is picked.
+// Where a request comes from: an example, a lesson, a file or a link. Each keeps its edits when another is picked.
 
 import { call, ServiceError } from "../api.js";
 import { byId, fill, html } from "../dom.js";
 import { recall, remember } from "../memory.js";
 import { asJson } from "./json-text.js";
 
-const FILE = "file";
+const [FILE, LINK] = ["file", "link"];
 const UP = { y: [0, 1, 0], z: [0, 0, 1] };
 
 export class Sources {
   #menu = byId("example");
-  /** By name: {title, description, text}. */
+  /** By name: {title, description, text, lesson?}. */
   #sources = new Map();
   #kept = recall("sources") ?? { chosen: null, edits: {}, file: null };
+  /** The names last chosen, of a scene and of a lesson. */
+  #latest = new Map();
   #onPick;
 
+  /** `onPick` is told the text, and a link's choices. */
   constructor(onPick) {
     this.#onPick = onPick;
     this.#menu.onchange = () => this.#pick(this.#menu.value);
@@ -34,13 +37,41 @@ export class Sources {
     return this.#sources.size > 0;
   }
 
-  load() {
+  /** The name of its route under v1/geometry, if a lesson is chosen. */
+  get lesson() {
+    return this.#sources.get(this.#kept.chosen)?.lesson;
+  }
+
+  /** {example, text}: as little as tells another browser which request this is. */
+  get linked() {
+    const { chosen, edits } = this.#kept;
+    if (chosen === FILE || chosen === LINK) return { text: edits[chosen] ?? this.#sources.get(chosen).text };
+    return { example: chosen, text: edits[chosen] };
+  }
+
+  /** Pick what a link names. One that names nothing leaves the choice as it was. */
+  follow({ example, text, choices, isLesson, problem }) {
     return reporting(async () => {
-      const { examples } = await (await call("v1/examples")).json();
-      for (const { name, request, ...about } of examples) this.#sources.set(name, { ...about, text: asJson(request) });
-      if (this.#kept.file) this.#sources.set(FILE, this.#kept.file);
-      this.#pick(this.#sources.has(this.#kept.chosen) ? this.#kept.chosen : examples[0].name);
+      if (!this.isReady) await this.#load();
+      const { edits } = this.#kept;
+      const own = [FILE, LINK].find((name) => text !== undefined && text === (edits[name] ?? this.#sources.get(name)?.text));
+      if (this.#sources.has(example)) {
+        edits[example] = text;
+        this.#pick(example, choices);
+      } else if (text !== undefined) {
+        if (!own) this.#add(LINK, { title: "From a link", description: "The request that the link holds.", text });
+        this.#pick(own ?? LINK, choices);
+      } else {
+        this.pickLatest({ isLesson }, choices);
+        problem ??= example && `This link names the example "${example}", and there is none of that name.`;
+      }
+      if (problem) throw new ServiceError(problem);
     });
+  }
+
+  pickLatest({ isLesson }, choices) {
+    const [first] = [...this.#sources].find(([, { lesson }]) => Boolean(lesson) === isLesson);
+    this.#pick(this.#latest.get(isLesson) ?? first, choices);
   }
 
   /** Note the text that the chosen source has been edited to. */
@@ -52,24 +83,40 @@ export class Sources {
     remember("sources", this.#kept);
   }
 
-  #pick(name) {
+  async #load() {
+    const { examples, lessons } = await (await call("v1/examples")).json();
+    for (const { name, request, ...about } of [...examples, ...lessons]) this.#sources.set(name, { ...about, text: asJson(request) });
+    for (const name of [FILE, LINK]) if (this.#kept[name]) this.#sources.set(name, this.#kept[name]);
+    if (this.#sources.has(this.#kept.chosen)) this.#latest.set(Boolean(this.lesson), this.#kept.chosen);
+    this.#list();
+  }
+
+  #add(name, source) {
+    delete this.#kept.edits[name];
+    this.#sources.set(name, (this.#kept[name] = source));
+    this.#list();
+  }
+
+  #list() {
+    const groups = Map.groupBy(this.#sources, ([name, { lesson }]) => (lesson ? "Geometry lessons" : name === FILE || name === LINK ? "Your own" : "Scenes"));
+    const option = ([value, { title }]) => html("option", { value }, title);
+    fill(this.#menu, [...groups].map(([label, sources]) => html("optgroup", { label }, sources.map(option))));
+  }
+
+  #pick(name, choices) {
     const text = this.#kept.edits[name] ?? this.#sources.get(name).text;
-    if (this.#menu.options[this.#sources.size - 1]?.text !== [...this.#sources.values()].at(-1).title) {
-      fill(this.#menu, [...this.#sources].map(([value, { title }]) => html("option", { value }, title)));
-    }
     this.#menu.value = this.#kept.chosen = name;
+    this.#latest.set(Boolean(this.lesson), name);
     byId("description").textContent = this.#sources.get(name).description;
     byId("source-problem").hidden = true;
     this.keep(text);
-    this.#onPick(text);
+    this.#onPick(text, choices);
   }
 
   #open(files) {
     if (!files.length) return;
     reporting(async () => {
-      this.#kept.file = (await requestIn(files)) ?? (await modelIn(files));
-      delete this.#kept.edits[FILE];
-      this.#sources.set(FILE, this.#kept.file);
+      this.#add(FILE, (await requestIn(files)) ?? (await modelIn(files)));
       this.#pick(FILE);
     });
   }
@@ -100,7 +147,8 @@ async function modelIn(files) {
   for (const file of files) body.append("file", file);
   const model = await (await call("v1/models", { method: "POST", body })).json();
   const { name } = files.find((file) => file.name.toLowerCase().endsWith(`.${model.format}`)) ?? files[0];
-  const request = { scene: { objects: [{ name, mesh: { type: "model", id: model.id } }] }, camera: { up: UP[model.up] } };
+  // With no name, its faces are labelled "0:12", and a long file name does not swamp them.
+  const request = { scene: { objects: [{ mesh: { type: "model", id: model.id } }] }, camera: { up: UP[model.up] } };
   const counts = `${model.vertices.toLocaleString("en")} vertices and ${model.faces.toLocaleString("en")} faces`;
   return { title: name, description: `${counts}, now stored on the service.`, text: asJson(request) };
 }

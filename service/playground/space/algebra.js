@@ -7,7 +7,6 @@ export const dot = (a, b) => a.reduce((sum, part, i) => sum + part * b[i], 0);
 export const cross = ([a, b, c], [x, y, z]) => [b * z - c * y, c * x - a * z, a * y - b * x];
 export const length = (a) => Math.hypot(...a);
 export const unit = (a) => scaled(a, 1 / (length(a) || 1));
-export const mean = (points) => scaled(points.reduce(add), 1 / points.length);
 
 export const identity = (size) => Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => +(i === j)));
 export const transposed = (matrix) => matrix[0].map((_, column) => matrix.map((row) => row[column]));
@@ -40,13 +39,3 @@ export function rotation(axis, angle) {
   const turned = (v) => add(add(scaled(v, cos), scaled(cross(axis, v), sin)), scaled(axis, dot(axis, v) * (1 - cos)));
   return transposed(identity(3).map(turned));
 }
-
-/** The least and the greatest of each coordinate; those of the unit cube where there are no points. */
-export function bounds(points) {
-  const finite = points.filter((point) => point.every(Number.isFinite));
-  if (!finite.length) return [[-0.5, -0.5, -0.5], [0.5, 0.5, 0.5]];
-  return [Math.min, Math.max].map((pick) => finite.reduce((a, b) => a.map((part, i) => pick(part, b[i]))));
-}
-
-/** The diagonal of the bounds; 1 where they have none. */
-export const sizeOf = (points) => length(subtract(...bounds(points))) || 1;

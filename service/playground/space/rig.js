@@ -1,10 +1,12 @@
 // The request's own camera, turned about a pivot and moved toward it.
 
 import { ask } from "../api.js";
-import { add, applied, cross, identity, inverse, length, mapped, product, scaled, subtract, transposed, unit } from "./algebra.js";
+import { add, applied, cross, dot, identity, inverse, length, mapped, product, rotation, scaled, subtract, transposed, unit } from "./algebra.js";
 
 const SIDES = ["left", "right", "bottom", "top"];
 const MOST_ZOOM = 1000;
+// Straight above the pivot, `up` would no longer say which way the picture stands.
+const STEEPEST = (89 * Math.PI) / 180;
 
 /** The service is asked where the camera stands, because a request may leave that to be fitted. */
 export async function rigFor(request, signal) {
@@ -32,12 +34,14 @@ class Rig {
   }
 
   /** The camera after one more gesture. It is worked out from the original, so rounding never builds up. */
-  moved({ turn = identity(3), zoom = 1 }) {
-    this.#turn = product(turn, this.#turn);
+  moved({ swing = [0, 0], turn = identity(3), zoom = 1 }, { isFree }) {
     this.#zoom = Math.min(Math.max(this.#zoom * zoom, 1 / MOST_ZOOM), MOST_ZOOM);
     const { view, basis } = this.#matrices;
     const [up, back] = [unit(basis.v), unit(basis.w)];
     const axes = [cross(up, back), up, back];
+    const upright = this.original.view_matrix ? nearestAxis(up) : (this.original.up ?? [0, 1, 0]);
+    if (isFree) this.#turn = product(turn, this.#turn);
+    else this.#turn = product(swung(product(this.#turn, axes), unit(upright), swing), transposed(axes));
     const offset = applied(axes, subtract(mapped(inverse(view), [0, 0, 0]), this.#pivot));
     // The axes are the rows of the view matrix, so this turns the scene as the camera sees it.
     const turned = product(this.#turn, axes);
@@ -48,7 +52,7 @@ class Rig {
     const looksAtPivot = offset[2] > 0 && Math.hypot(offset[0], offset[1]) < 1e-6 * offset[2];
     const aim = looksAtPivot ? { target: rounded(this.#pivot, decimals) } : { direction: rounded(scaled(turned[2], -1), 4) };
     const projection = dollies ? this.original.projection : this.#narrowed();
-    return { position: rounded(position, decimals), ...aim, up: rounded(turned[1], 4), ...(projection && { projection }) };
+    return { position: rounded(position, decimals), ...aim, up: isFree ? rounded(turned[1], 4) : upright, ...(projection && { projection }) };
   }
 
   /** Coming closer changes nothing under a parallel projection, so its window shrinks instead. */
@@ -68,4 +72,18 @@ class Rig {
   }
 }
 
-const rounded = (vector, decimals) => vector.map((part) => Number(part.toFixed(Math.min(Math.max(decimals, 0), 100))));
+/** A camera's axes after it has gone round `up`, and higher or lower. Its horizon ends up level. */
+function swung([oldRight, , oldBack], up, [across, down]) {
+  const level = length(cross(up, oldBack)) > 1e-6 ? unit(cross(up, oldBack)) : oldRight;
+  const right = applied(rotation(up, -across), level);
+  const elevation = Math.atan2(dot(up, oldBack), length(cross(up, oldBack))) + down;
+  const back = applied(rotation(right, -Math.min(Math.max(elevation, -STEEPEST), STEEPEST)), cross(right, up));
+  return [right, cross(back, right), back];
+}
+
+function nearestAxis(direction) {
+  const sizes = direction.map(Math.abs);
+  return direction.map((part, i) => (i === sizes.indexOf(Math.max(...sizes)) ? Math.sign(part) : 0));
+}
+
+export const rounded = (vector, decimals) => vector.map((part) => Number(part.toFixed(Math.min(Math.max(decimals, 0), 100))));

@@ -1,101 +1,117 @@
-// The BSP tree, and its traversal from the camera, played a node at a time.
+// The BSP tree beside its plan: built a split at a time, or walked from an eye that can be dragged.
 
-import { html, themeColor } from "../dom.js";
-import { add, bounds, length, mean, scaled, sizeOf, subtract, unit } from "../space/algebra.js";
-import { closed, Diagram, solid, wire } from "./diagram.js";
-import { worldOf } from "./geometry.js";
-import * as marks from "./marks.js";
-import { figures, number, section, table } from "./numbers.js";
+import { ask, figure as figureOf } from "../api.js";
+import { decoded, html } from "../dom.js";
+import { chosen, chosenStep, menu } from "./choices.js";
+import { eyeControls } from "./eye.js";
+import { Figure, figureCalls } from "./figure.js";
+import { figures, section, table, tuple } from "./numbers.js";
 import { Player } from "./player.js";
-import { TreeDrawing } from "./tree.js";
 
-const MOST_LABELS = 40;
+const MODES = { walk: "The walk", build: "The building" };
+const MOST_NAMED = 12;
+
+const isBuilding = (bench) => chosen(bench, "mode", MODES) === "build";
 
 export const bspView = {
   name: "bsp",
   tab: "BSP tree",
   title: "BSP tree",
-  caption: "At each node, paint the side away from the eye, then the node's own polygons, then the near side.",
-  route: "v1/bsp/traversal",
+  caption: "Each node divides space by the plane of one polygon. Paint its far side, then the node, then its near side.",
   mostFaces: 3000,
+  takesViewpoint: true,
+
+  calls(request, bench) {
+    const [route, query] = isBuilding(bench) ? ["v1/bsp/tree", { steps: true }] : ["v1/bsp/traversal", {}];
+    const { answer, json } = figureCalls(route, request, {}, {}, query);
+    const drawn = (panel) => figureCalls(route, request, panel === "tree" ? {} : bench.choices, { panel, step: bench.choices.step });
+    return { ...drawn("both"), answer, json, screen: drawn("plan").svg, tree: drawn("tree").svg };
+  },
 
   async load(request, bench, signal) {
-    const [scene, tree, walk] = await worldOf(request, ["v1/bsp/tree", this.route], signal);
-    const { stance, objects, vertices } = scene;
-    const eye = eyeBeside(vertices, walk.viewpoint);
-    // With the eye among the polygons, they are seen as on a plan.
-    const asPlan = { back: stance.up[2] ? [0, -1, 0] : [0, 0, 1], around: 18 };
-    const fromAbove = { ...stance, ...(eye.isNear && asPlan), above: 44, points: [...vertices, eye.at] };
-    const diagram = new Diagram(bench, "bsp", fromAbove, "The polygons that the traversal has painted so far");
-    const polygonsOf = (node) => tree.nodes[node].polygons.map((id) => tree.polygons[id]);
-    const labelsOf = (node) => polygonsOf(node).map((polygon) => polygon.label);
-    const sides = new Map(walk.steps.map(({ node, side }) => [node, side]));
-    const goTo = (node) => player.seek(walk.nodes.indexOf(node) + 1);
-    const drawing = new TreeDrawing(tree, labelsOf, goTo);
-    // The labels of a solid's faces, which have a colon, would lie on top of one another.
-    const showsAllLabels = tree.polygons.length <= MOST_LABELS && tree.polygons.every(({ label }) => /^[^:]{1,9}$/.test(label));
+    const builds = isBuilding(bench);
+    const [tree, walk] = await Promise.all([treeOf(request, builds, bench.kept, signal), ask("v1/bsp/traversal", request, signal)]);
+    const story = builds ? building(tree) : walking(tree, walk);
+    const step = chosenStep(bench, story.steps.length);
+    const plan = new Figure(this, request, bench);
+    const diagram = treePanel(bench.kept);
     const narration = html("p", { id: "narration" });
 
-    /** Step 0 is before the walk, and shows every polygon. */
-    function stage(step) {
-      const [done, current] = [walk.nodes.slice(0, Math.max(step - 1, 0)), walk.nodes[step - 1]];
-      const [painted, lit] = step ? [done.flatMap(polygonsOf), polygonsOf(current)] : [tree.polygons, []];
-      const waiting = step ? walk.nodes.slice(step).flatMap(polygonsOf) : [];
-      const byObject = Map.groupBy(painted, (polygon) => polygon.object);
-      const corners = (polygons) => polygons.map((polygon) => polygon.vertices);
-      diagram.objects = [
-        wire(corners(waiting).map(closed), themeColor("ghost")),
-        ...[...byObject].map(([object, polygons]) => solid(corners(polygons), objects[object].color)),
-        solid(corners(lit), themeColor("lit")),
-      ];
-      diagram.marks = [
-        ...corners(lit).map((polygon) => marks.outline(polygon, "lit")),
-        ...(showsAllLabels ? tree.polygons : lit.slice(0, 1)).map((polygon) => marks.label(mean(polygon.vertices), polygon.label)),
-        ...marks.eye(eye.at, eye.isNear ? "eye" : "toward the eye"),
-      ];
-      drawing.light(done, current);
-      narration.textContent = step ? told(tree.nodes[current], labelsOf(current), sides.get(current)) : "Press Play, or pick a node.";
-    }
-
-    const player = new Player(walk.nodes.length, (step) => {
-      stage(step);
-      diagram.redraw();
+    const draw = async (signal) => {
+      const { step } = bench.choices;
+      const [{ blob, title }] = await Promise.all([figureOf(this.calls(request, bench).tree, signal), plan.draw(signal)]);
+      const image = await decoded(blob, title, signal);
+      URL.revokeObjectURL(image.src);
+      diagram.replaceChildren(image);
+      narration.textContent = step ? story.told(story.steps[step - 1]) : "Press Play, or pick a step. Click the tree to see it at full size.";
+      list.querySelectorAll("tbody tr").forEach((row, index) => (row.ariaCurrent = String(index + 1 === step)));
+    };
+    const player = new Player(story.steps.length, step, (step) => {
+      bench.choose({ step: step || undefined });
+      bench.paint(draw);
     });
-    stage(0);
-    await diagram.draw(signal);
-    const cells = (node, index) => [String(index + 1), labelsOf(node).join(", "), sides.get(node) ?? "leaf"];
-    const point = (node) => diagram.point(node === null ? null : polygonsOf(node)[0]?.vertices);
+    const picking = { isPicked: (_, index) => index + 1 === bench.choices.step, onPick: (item, index) => player.seek(item === null ? 0 : index + 1) };
+    const list = table(["Step", ...story.headings], story.steps, (item, index) => [String(index + 1), ...story.cells(item)], picking);
+    await draw(signal);
     return {
-      numbers: [
-        figures(Object.entries(tree.stats)),
-        section("This step", narration),
-        section("Back to front", table(["Step", "Polygons", "Eye's side"], walk.nodes, cells, point)),
-      ],
-      below: [player.element, drawing.element],
-      legend: [["lit", "this node"], ["ghost", "still to come"]],
+      numbers: [html("section", {}, diagram, narration), section(story.title, list), figures(Object.entries(tree.stats))],
+      below: html("div", { class: "row steps" }, menu(bench, "mode", "Step through", MODES), player.element),
       warnings: walk.warnings,
-      ...diagram.controls,
-      resize() {
-        drawing.showRoot();
-        diagram.controls.resize();
-      },
+      ...(builds ? plan.controls : eyeControls(plan, request, walk.viewpoint, bench)),
       close: () => player.pause(),
     };
   },
 };
 
-/** A distant eye is drawn nearer, in its own direction, so that the scene still fills the picture. */
-function eyeBeside(vertices, [x, y, z, w]) {
-  const [center, reach] = [mean(bounds(vertices)), 0.7 * sizeOf(vertices)];
-  const toward = subtract([x, y, z], scaled(center, w));
-  if (w && length(toward) <= reach) return { at: [x, y, z], isNear: true };
-  return { at: add(center, scaled(unit(toward), reach)), isNear: false };
+/** The tree is the same from anywhere, so a drag of the eye does not ask for it again. */
+async function treeOf({ viewpoint, ...request }, withSteps, kept, signal) {
+  const key = JSON.stringify([request, withSteps]);
+  if (kept.tree?.key !== key) kept.tree = { key, answer: await ask(`v1/bsp/tree?steps=${withSteps}`, request, signal) };
+  return kept.tree.answer;
 }
 
-function told({ plane }, labels, side) {
-  const names = labels.length > 6 ? `${labels.slice(0, 6).join(", ")} and ${labels.length - 6} more` : labels.join(", ");
-  if (!plane) return `Paint ${names}. This is a leaf, in which no polygon that faces the eye hides another.`;
-  const where = { front: "in front of", back: "behind", on: "on" }[side];
-  const [far, near] = side === "back" ? ["front", "back"] : ["back", "front"];
-  return `Paint ${names}. The eye is ${where} the plane (${plane.map(number).join(", ")}), so its ${far} side is done and its ${near} side comes next.`;
+/** The tree is fitted to it, or after a click shown at its own size, about the place of the click. */
+function treePanel(kept) {
+  const panel = html("button", { id: "tree", class: "tree", "aria-pressed": Boolean(kept.isTreeLarge), title: "Fit the tree, or show it at full size" });
+  panel.onclick = ({ clientX, clientY, detail: clicks }) => {
+    const { left, top, width, height } = panel.firstChild.getBoundingClientRect();
+    const [x, y] = clicks ? [(clientX - left) / width, (clientY - top) / height] : [0.5, 0];
+    panel.ariaPressed = kept.isTreeLarge = !kept.isTreeLarge;
+    panel.scrollTo(x * panel.scrollWidth - panel.clientWidth / 2, y * panel.scrollHeight - panel.clientHeight / 2);
+  };
+  return panel;
+}
+
+const named = (labels) => (labels.length > MOST_NAMED ? `${labels.slice(0, MOST_NAMED).join(", ")} and ${labels.length - MOST_NAMED} more` : labels.join(", "));
+
+function building({ steps }) {
+  const sentence = (lead, labels) => (labels.length ? ` ${lead} ${named(labels)}.` : "");
+  return {
+    title: "The splits, in order",
+    headings: ["Splitter", "Front", "Back", "Cut"],
+    steps,
+    cells: ({ splitter, front, back, cut }) => [splitter, front.length, back.length, cut.length],
+    told: ({ splitter, front, back, on, cut }) =>
+      `Split by the plane of ${splitter}.${sentence("It cuts", cut)}${sentence("Also in it:", on.filter((label) => label !== splitter))}${sentence("In front:", front)}${sentence("Behind:", back)}`,
+  };
+}
+
+function walking(tree, walk) {
+  // Within a leaf, too, the order depends on the eye.
+  const turns = new Map(walk.order.map((id, turn) => [id, turn]));
+  const labelsOf = (node) => tree.nodes[node].polygons.toSorted((a, b) => turns.get(a) - turns.get(b)).map((id) => tree.polygons[id].label);
+  const sides = new Map(walk.steps.map(({ node, side }) => [node, side]));
+  return {
+    title: "Back to front",
+    headings: ["Polygons", "Eye's side"],
+    steps: walk.nodes,
+    cells: (node) => [labelsOf(node).join(", "), sides.get(node) ?? "– (a leaf)"],
+    told(node) {
+      const [{ plane }, side, names] = [tree.nodes[node], sides.get(node), named(labelsOf(node))];
+      if (!plane) return `Paint ${names}. This is a leaf, in which no polygon that faces the eye hides another.`;
+      const where = { front: "in front of", back: "behind", on: "on" }[side];
+      const [far, near] = side === "back" ? ["front", "back"] : ["back", "front"];
+      return `Paint ${names}. The eye is ${where} the plane ${tuple(plane)}, so its ${far} side is done and its ${near} side comes next.`;
+    },
+  };
 }

@@ -1,54 +1,48 @@
-// What clipping leaves, inside the outlines of what it took.
+// What clipping leaves of the scene; or of one face, plane by plane.
 
-import { themeColor } from "../dom.js";
-import { faceName } from "../request/objects.js";
-import { closed, Diagram, MOST_FACES, solid, wire } from "./diagram.js";
-import { cornersOf, worldOf } from "./geometry.js";
-import * as marks from "./marks.js";
+import { answerTo } from "../api.js";
+import { fill, html } from "../dom.js";
+import { faceName, objectsOf } from "../request/objects.js";
+import { chosenFace, faceOf, pickingFace } from "./choices.js";
+import { Figure, figureCalls, MOST_FACES } from "./figure.js";
 import { chip, figures, section, table } from "./numbers.js";
-
-const MOST_MARKED_CORNERS = 80;
 
 export const clippedView = {
   name: "clipped",
   tab: "Clipped",
   title: "Clipping",
-  caption: "Sutherland-Hodgman cuts each face by the planes of the view volume. Point at a row to find its face.",
-  route: "v1/stages/clipped",
+  caption: "Sutherland-Hodgman cuts each face by the planes of the view volume. Pick a face to follow it plane by plane.",
   mostFaces: MOST_FACES,
+  calls: (request, bench) => figureCalls("v1/stages/clipped", request, bench.choices, faceOf(bench)),
 
   async load(request, bench, signal) {
-    const [{ world, frustum, stance, objects }, answer] = await worldOf(request, [this.route], signal);
+    const answer = await answerTo(this.calls(request, bench).answer, signal);
+    const objects = objectsOf(request);
     const [inside, cut] = ["inside", "clipped"].map((status) => answer.polygons.filter((each) => each.status === status));
-    const whole = ({ object, face }) => cornersOf(world.objects[object], face);
-    const newCorners = (shape) => shape.world.filter((_, corner) => shape.source[corner] === null);
-    const made = cut.flatMap(newCorners);
+    const faces = [...cut, ...inside];
+    const picked = chosenFace(bench, faces);
+    const figure = await new Figure(this, request, bench).draw(signal);
 
-    const diagram = new Diagram(bench, "world", stance, "The faces that clipping leaves, and the view volume");
-    diagram.objects = [
-      wire([...cut, ...answer.discarded].map(whole).filter(Boolean).map(closed), themeColor("ghost")),
-      solid(inside.map((each) => each.world), themeColor("inside")),
-      solid(cut.map((each) => each.world), themeColor("clipped")),
-      wire(answer.lines.map((each) => each.world), themeColor("inside")),
-    ];
-    const corners = made.length > MOST_MARKED_CORNERS ? [] : made;
-    diagram.marks = [...marks.frustum(frustum), ...corners.map((corner) => marks.dot(corner, "made"))];
-    await diagram.draw(signal);
-
-    const cells = (shape) =>
-      shape.status
-        ? [faceName(objects, shape), chip(shape.status, shape.status), shape.world.length, newCorners(shape).length]
-        : [faceName(objects, shape), chip("ghost", "discarded"), 0, 0];
-    const rows = [...cut, ...answer.discarded, ...inside, ...answer.lines, ...answer.points];
-    const point = (shape) => diagram.point(shape && (shape.world ?? whole(shape)));
+    const corners = html("div", { id: "corners" });
+    const showCorners = (shape) => fill(corners, shape ? section(`What is left of ${faceName(objects, shape)}, in NDC`, cornersOf(shape)) : null);
+    showCorners(picked);
+    const cells = (shape) => [faceName(objects, shape), chip(shape.status === "inside" ? "kept" : "dropped", shape.status), shape.source.length, shape.source.filter((each) => each === null).length];
+    const headings = ["Face", "Status", "Corners", "New"];
+    const strokes = [...answer.lines, ...answer.points];
     return {
       numbers: [
         figures([["inside", inside.length], ["clipped", cut.length], ["discarded", answer.discarded.length]]),
-        section("Faces", table(["Face", "Status", "Corners", "New"], rows, cells, point)),
+        section("Faces", table(headings, faces, cells, pickingFace(bench, figure, showCorners))),
+        strokes.length > 0 && section("Lines and points", table(headings, strokes, cells)),
+        answer.discarded.length > 0 && section("Discarded", table(["Face"], answer.discarded, (shape) => [faceName(objects, shape)])),
       ],
-      legend: [["inside", "inside"], ["clipped", "clipped"], ["ghost", "cut away"]],
+      below: corners,
       warnings: answer.warnings,
-      ...diagram.controls,
+      ...figure.controls,
     };
   },
 };
+
+/** A column for each, which leaves the figure its height. */
+const cornersOf = ({ ndc, source }) =>
+  table(["Vertex", ...source.map((vertex) => String(vertex ?? "new"))], [..."xyz"], (axis, i) => [axis, ...ndc.map((corner) => corner[i])]);

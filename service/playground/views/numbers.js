@@ -9,9 +9,11 @@ export function number(value) {
   const size = Math.abs(value);
   // Below this a number is taken for rounding error.
   if (size < 1e-12) return "0";
-  const text = size < 1e-3 || size >= 1e6 ? value.toExponential(1) : String(Number(value.toFixed(size < 100 ? 3 : 1)));
+  const text = size < 1e-4 || size >= 1e6 ? value.toExponential(4).replace(/\.?0+e/, "e") : String(Number(value.toFixed(4)));
   return text.replace(/^-/, "−");
 }
+
+export const tuple = (values) => (values === null ? number(null) : `(${values.map(number).join(", ")})`);
 
 export const section = (title, ...content) => html("section", {}, html("h3", {}, title), content);
 
@@ -24,6 +26,10 @@ export const figures = (entries) =>
     { class: "figures" },
     entries.map(([label, value]) => html("div", {}, html("dt", {}, label), html("dd", {}, value.toLocaleString("en")))),
   );
+
+/** Each entry is [label, value], for values too long to stand side by side. */
+export const facts = (entries) =>
+  html("dl", { class: "facts" }, entries.map(([label, value]) => [html("dt", {}, label), html("dd", {}, value)]));
 
 export const matrix = (rows) =>
   html("table", { class: "matrix" }, rows.map((row) => html("tr", {}, row.map((value) => html("td", {}, number(value))))));
@@ -50,24 +56,30 @@ export function inParts(holder, items, make) {
   return more;
 }
 
-/** `onPoint` is told the item whose row the pointer or the focus is on, or null. */
-export function table(headings, items, cellsOf, onPoint) {
+/** With `picking`, which is {isPicked(item, index), onPick(item, index)}, a row can be picked, and unpicked with null. */
+export function table(headings, items, cellsOf, picking) {
   const cell = (value) => (typeof value === "number" || value === null ? html("td", { class: "number" }, number(value)) : html("td", {}, value));
-  const pointing = (item, index) => {
-    const [enter, leave] = [() => onPoint(item), () => onPoint(null)];
-    return { tabindex: index ? -1 : 0, onmouseenter: enter, onfocus: enter, onmouseleave: leave, onblur: leave };
-  };
-  const body = html("tbody", { onkeydown: moveFocus });
-  const more = inParts(body, items, (item, index) => html("tr", onPoint ? pointing(item, index) : {}, cellsOf(item, index).map(cell)));
+  const pickable = (item, index) => ({
+    tabindex: index ? -1 : 0,
+    "aria-current": String(picking.isPicked(item, index)),
+    onclick({ currentTarget: row }) {
+      const isPicked = row.ariaCurrent !== "true";
+      for (const other of body.rows) other.ariaCurrent = String(isPicked && other === row);
+      picking.onPick(isPicked ? item : null, index);
+    },
+  });
+  const body = html("tbody", { onkeydown: takeKey });
+  const more = inParts(body, items, (item, index) => html("tr", picking ? pickable(item, index) : {}, cellsOf(item, index).map(cell)));
   const kinds = [...(body.rows[0]?.cells ?? [])].map((first) => first.className);
   const head = html("thead", {}, html("tr", {}, headings.map((text, i) => html("th", { scope: "col", class: kinds[i] ?? null }, text))));
   return html("div", { class: "list" }, html("table", {}, head, body), more);
 }
 
-function moveFocus(event) {
+function takeKey(event) {
   const { rows } = event.currentTarget;
   const place = placeAfterKey(event.key, event.target.sectionRowIndex, rows.length);
-  if (place === undefined) return;
+  if (place !== undefined) rows[place].focus();
+  else if (event.key === "Enter" || event.key === " ") event.target.click();
+  else return;
   event.preventDefault();
-  rows[place].focus();
 }

@@ -1,9 +1,10 @@
 // Why a pixel has its colour: everything that covers it, nearest first.
 
-import { ask } from "../api.js";
+import { answerTo } from "../api.js";
 import { fill, html, svg } from "../dom.js";
+import { download } from "../request/exports.js";
 import { faceName, objectsOf } from "../request/objects.js";
-import { chip, number, table } from "./numbers.js";
+import { chip, table, tuple } from "./numbers.js";
 
 export class PixelProbe {
   #request;
@@ -27,20 +28,22 @@ export class PixelProbe {
 
   pick(x, y) {
     if (!this.#holds([x, y])) return;
-    this.#bench.kept.pixel = [x, y];
+    this.#bench.choose({ x, y });
     this.#bench.paint((signal) => this.explain(signal));
   }
 
   /** The pixel that was last picked, so that one can watch it while the request changes. */
   async explain(signal) {
-    const { kept: { pixel }, screen } = this.#bench;
-    if (!pixel || !this.#holds(pixel)) {
+    const { choices: { x, y }, screen } = this.#bench;
+    const pixel = [x, y];
+    if (!this.#holds(pixel)) {
       screen.mark();
       fill(this.#story, html("p", { class: "hint" }, "Click a pixel of the picture, or give its place here."));
       return;
     }
-    const [x, y] = pixel;
-    const { color, hits } = await ask(`v1/stages/pixel?x=${x}&y=${y}`, this.#request, signal);
+    const call = { route: "v1/stages/pixel", query: { x, y }, request: this.#request };
+    const { color, hits } = await answerTo(call, signal);
+    const saveRay = () => download({ ...call, query: { x, y, format: "svg" } }).catch(this.#bench.report);
     const objects = objectsOf(this.#request);
     const hex = `#${color.map((part) => part.toString(16).padStart(2, "0")).join("")}`.replace(/ff$/, "");
     const cells = (hit) => [faceName(objects, hit), chip(hit.outcome, hit.outcome), hit.depth];
@@ -52,11 +55,12 @@ export class PixelProbe {
       html("p", { class: "swatch", style: { "--color": hex } }, html("code", {}, hex)),
       html("p", {}, reason(hits, objects)),
       hits.length > 0 && table(["Face", "Outcome", "Depth"], hits, cells),
+      html("button", { onclick: saveRay }, "Save the ray as a figure"),
     );
   }
 
   #holds(pixel) {
-    return pixel.every((at, i) => at >= 0 && at < this.#size[i]);
+    return pixel.every((at, i) => Number.isInteger(at) && at >= 0 && at < this.#size[i]);
   }
 }
 
@@ -68,6 +72,6 @@ function reason(hits, objects) {
   if (!shown) return `No opaque surface is drawn at this pixel's centre, so the background shows.${through}`;
   const nearer = hits.find((hit) => hit.outcome === "hidden" && hit.depth < shown.depth * (1 - 1e-6));
   const why = nearer ? `was painted last, although ${name(nearer)} is nearer` : "is the nearest opaque surface drawn here";
-  const [point, normal] = [shown.world, shown.normal].map((vector) => `(${vector.map(number).join(", ")})`);
-  return `${name(shown)} ${why}. It is met at ${point}, where its normal is ${normal}.${through}`;
+  const [point, normal] = [shown.world, shown.normal].map(tuple);
+  return `Face ${name(shown)} ${why}. It is met at ${point}, where its normal is ${normal}.${through}`;
 }

@@ -14,15 +14,15 @@ export class Player {
   #toggle = html("button", { class: "primary", onclick: () => (this.#timer ? this.pause() : this.#play()) }, "Play");
   #counter = html("span", { class: "counter" });
 
-  constructor(count, onStep) {
+  constructor(count, step, onStep) {
     this.#count = count;
     this.#onStep = onStep;
     const oninput = () => this.seek(this.#step);
-    this.#slider = html("input", { type: "range", min: 0, max: count, value: 0, "aria-label": "Step", oninput });
+    this.#slider = html("input", { type: "range", min: 0, max: count, value: step, id: "step", "aria-label": "Step", oninput });
     const nudge = (name, sign, by) => html("button", { "aria-label": name, onclick: () => this.seek(this.#step + by) }, sign);
     const buttons = [this.#toggle, nudge("Previous step", "‹", -1), nudge("Next step", "›", 1)];
     this.element = html("div", { class: "row player" }, buttons, this.#slider, this.#counter);
-    this.#counter.textContent = `0 / ${count}`;
+    this.#counter.textContent = `${step} / ${count}`;
   }
 
   get #step() {

@@ -1,39 +1,30 @@
-// The first two stages: the objects in world space, and in camera space.
+// The first stages: the objects in world space, in camera space, and in normalised device coordinates.
 
-import { ask } from "../api.js";
-import { html, themeColor } from "../dom.js";
+import { answerTo, ask } from "../api.js";
+import { html } from "../dom.js";
 import { objectsOf } from "../request/objects.js";
-import { bounds, sizeOf } from "../space/algebra.js";
-import { frustumOf } from "../space/frustum.js";
-import { Diagram, MOST_FACES, solid, wire } from "./diagram.js";
-import { polygonsOf, worldOf } from "./geometry.js";
-import * as marks from "./marks.js";
+import { chosen, menu } from "./choices.js";
+import { Figure, figureCalls, MOST_FACES } from "./figure.js";
 import { figures, folded, inParts, matrix, number, section, table } from "./numbers.js";
+
+const PANELS = { cube: "The NDC cube", viewport: "Window and viewport", depth: "Depth against distance" };
 
 export const worldView = {
   name: "world",
   tab: "World",
   title: "World space",
   caption: "Each object's model matrix carries its mesh into the one space that they share.",
-  route: "v1/stages/world-space",
   mostFaces: MOST_FACES,
+  calls: (request, { choices }) => figureCalls("v1/stages/world-space", request, choices),
 
   async load(request, bench, signal) {
-    const [{ world, matrices, vertices, stance, objects }] = await worldOf(request, [], signal);
-    const isOriginNear = sizeOf([...vertices, [0, 0, 0]]) < 2 * sizeOf(vertices);
-    const covered = isOriginNear ? [...vertices, [0, 0, 0]] : vertices;
-    const grid = ground(covered, stance.up);
-    const points = [...covered, ...grid.flat()];
-    const diagram = new Diagram(bench, "world", { ...stance, points }, "The objects in world space");
-    diagram.objects = [wire(grid, themeColor("grid")), ...solids(world, objects)];
-    diagram.marks = marks.axes(sizeOf(vertices) / 4);
-    await diagram.draw(signal);
-    const faces = world.objects.reduce((sum, item) => sum + item.faces.length, 0);
+    const [world, matrices, figure] = await withMatrices(this, request, bench, signal);
+    const total = (list) => world.objects.reduce((sum, item) => sum + item[list].length, 0);
     const numbers = [
-      figures([["objects", objects.length], ["vertices", vertices.length], ["faces", faces]]),
-      vertexLists(world, objects, diagram, (item) => section("Model matrix", matrix(matrices.objects[item.object].model))),
+      figures([["objects", world.objects.length], ["vertices", total("vertices")], ["faces", total("faces")]]),
+      byObject(request, world, (item) => [section("Model matrix", matrix(matrices.objects[item.object].model)), points(item.vertices)]),
     ];
-    return { numbers, warnings: world.warnings, ...diagram.controls };
+    return { numbers, warnings: world.warnings, ...figure.controls };
   },
 };
 
@@ -42,57 +33,53 @@ export const cameraView = {
   tab: "Camera",
   title: "Camera space",
   caption: "The view matrix puts the camera at the origin, looking down −z. The frustum holds all that it can see.",
-  route: "v1/stages/camera-space",
   mostFaces: MOST_FACES,
+  calls: (request, { choices }) => figureCalls("v1/stages/camera-space", request, choices),
 
   async load(request, bench, signal) {
-    const routes = [this.route, "v1/stages/matrices"];
-    const [space, matrices] = await Promise.all(routes.map((route) => ask(route, request, signal)));
-    const [frustum, objects] = [frustumOf(request, matrices), objectsOf(request)];
-    const scene = [...space.objects.flatMap((item) => item.vertices), ...frustum.near, ...frustum.far, [0, 0, 0]];
-    const axisLength = sizeOf(scene) / 10;
-    const stance = { up: [0, 1, 0], back: [0, 0, 1], around: 62, above: 20, points: [...scene, [0, 0, axisLength]] };
-    const diagram = new Diagram(bench, "camera", stance, "The objects and the frustum in camera space, from outside");
-    diagram.objects = solids(space, objects);
-    diagram.marks = [...marks.axes(axisLength), ...marks.frustum(frustum)];
-    await diagram.draw(signal);
+    const [space, matrices, figure] = await withMatrices(this, request, bench, signal);
     const numbers = [
       figures([["near", number(matrices.near)], ["far", number(matrices.far)]]),
       section("View matrix", matrix(matrices.view)),
-      section("Projection matrix", matrix(matrices.projection)),
-      vertexLists(space, objects, diagram, () => ""),
+      byObject(request, space, (item) => [points(item.vertices)]),
     ];
-    return { numbers, warnings: space.warnings, legend: [["frustum", "view volume"]], ...diagram.controls };
+    return { numbers, warnings: space.warnings, ...figure.controls };
   },
 };
 
-const solids = (space, objects) => space.objects.map((item) => solid(polygonsOf(item), objects[item.object].color));
+export const ndcView = {
+  name: "ndc",
+  tab: "NDC",
+  title: "Normalised device coordinates",
+  caption: "The projection and the division by w turn the frustum into a cube. The viewport lays its front on the pixels.",
+  mostFaces: MOST_FACES,
+  calls: (request, bench) => figureCalls("v1/stages/screen-space", request, bench.choices, { panel: chosen(bench, "panel", PANELS) }),
 
-function vertexLists(space, objects, diagram, preface) {
-  const vertices = (item) =>
-    table(["Vertex", "x", "y", "z"], item.vertices, (vertex, index) => [String(index), ...vertex], (vertex) =>
-      diagram.point(vertex && [vertex]),
-    );
-  const list = html("div", {});
-  const more = inParts(list, space.objects, (item, index) =>
-    folded(objects[item.object].name, () => [preface(item), vertices(item)], { isOpen: index === 0 }),
-  );
+  async load(request, bench, signal) {
+    const [space, matrices, figure] = await withMatrices(this, request, bench, signal);
+    const planes = space.objects.flatMap((item) => item.outside);
+    const outside = planes.filter((beyond) => beyond.length).length;
+    const numbers = [
+      figures([["vertices inside", planes.length - outside], ["outside", outside]]),
+      section("Projection matrix", matrix(matrices.projection)),
+      section("Viewport matrix", matrix(matrices.viewport)),
+      byObject(request, space, (item) => [section("NDC", points(item.ndc)), section("Pixels", points(item.pixel))]),
+    ];
+    return { numbers, below: menu(bench, "panel", "Show", PANELS), warnings: space.warnings, ...figure.controls };
+  },
+};
+
+const withMatrices = (view, request, bench, signal) =>
+  Promise.all([
+    answerTo(view.calls(request, bench).answer, signal),
+    ask("v1/stages/matrices", request, signal),
+    new Figure(view, request, bench).draw(signal),
+  ]);
+
+const points = (rows) => table(["Vertex", ..."xyz".slice(0, rows[0]?.length)], rows, (row, index) => [String(index), ...row]);
+
+function byObject(request, space, contentOf) {
+  const [objects, list] = [objectsOf(request), html("div", {})];
+  const more = inParts(list, space.objects, (item, index) => folded(objects[item.object].name, () => contentOf(item), { isOpen: index === 0 }));
   return section("Objects", list, more);
-}
-
-/** The lines of a grid under the scene. They are a power of ten apart, or half of that. */
-function ground(vertices, up) {
-  const [least, most] = bounds(vertices);
-  const vertical = up.findIndex(Boolean);
-  const power = 10 ** Math.round(Math.log10(sizeOf(vertices) / 10));
-  const step = sizeOf(vertices) / power < 7 ? power / 2 : power;
-  const first = least.map((side) => Math.floor(side / step) - 1);
-  const last = most.map((side) => Math.ceil(side / step) + 1);
-  // Just below the lowest vertex, so that it does not show through a floor.
-  const level = (up[vertical] > 0 ? least : most)[vertical] - up[vertical] * step * 0.01;
-  return [0, 1, 2].filter((axis) => axis !== vertical).flatMap((axis) =>
-    Array.from({ length: last[axis] - first[axis] + 1 }, (_, count) =>
-      [first, last].map((end) => end.map((at, i) => (i === vertical ? level : step * (i === axis ? first[i] + count : at)))),
-    ),
-  );
 }
