@@ -8,17 +8,15 @@ from playwright.sync_api import sync_playwright
 
 from tests.support.browser import FLAGS, chromium
 from tests.support.listening import listening
-from tests.support.playground import pick, settled, show
+from tests.support.playground import settled
 
 
 def main() -> None:
     with listening() as url, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium(), args=FLAGS)
-        page = browser.new_page(viewport={"width": 1280, "height": 720}, color_scheme="light")
-        page.goto(url)
-        pick(settled(page), "village")
-        show(page, "Clipped")
-        shot = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+        page = browser.new_page(viewport={"width": 1366, "height": 768}, color_scheme="light")
+        page.goto(f"{url}/#example=floor-plan&tab=bsp&step=7")
+        shot = Image.open(io.BytesIO(settled(page).screenshot())).convert("RGB")
     shot.save(Path(__file__).with_name("playground.webp"), quality=90)
 
 
