@@ -11,8 +11,12 @@ export class LinkError extends Error {}
 /** {example, text, tab, choices}; what the address leaves out is undefined. */
 export async function readLink() {
   const fragment = location.hash.slice(1);
-  const { example, request, tab, ...rest } = Object.fromEntries(new URLSearchParams(fragment.includes("=") ? fragment : { tab: fragment }));
-  const choices = Object.fromEntries(Object.entries(rest).map(([name, value]) => [name, Number.isFinite(+value) ? +value : value]));
+  const { example, request, tab, ...rest } = Object.fromEntries(
+    new URLSearchParams(fragment.includes("=") ? fragment : { tab: fragment }),
+  );
+  const choices = Object.fromEntries(
+    Object.entries(rest).map(([name, value]) => [name, Number.isFinite(+value) ? +value : value]),
+  );
   for (const [name, most] of Object.entries(MOST_DEGREES)) if (!(Math.abs(choices[name]) <= most)) delete choices[name];
   return { example, text: request === undefined ? undefined : await unpacked(request), tab, choices };
 }
@@ -22,7 +26,8 @@ export async function linkTo({ example, text, tab, choices }) {
   const bytes = new TextEncoder().encode(text);
   if (bytes.length > MOST_BYTES) return null;
   const fields = { example, tab, ...choices, request: text === undefined ? undefined : await packed(bytes) };
-  return new URL(`#${new URLSearchParams(Object.entries(fields).filter(([, value]) => value !== undefined))}`, location).href;
+  return new URL(`#${new URLSearchParams(Object.entries(fields).filter(([, value]) => value !== undefined))}`, location)
+    .href;
 }
 
 let waiting = null;
@@ -50,7 +55,9 @@ export async function writeLink(state) {
 }
 
 async function packed(bytes) {
-  const deflated = await new Response(new Blob([bytes]).stream().pipeThrough(new CompressionStream("deflate"))).arrayBuffer();
+  const deflated = await new Response(
+    new Blob([bytes]).stream().pipeThrough(new CompressionStream("deflate")),
+  ).arrayBuffer();
   const letters = btoa(Array.from(new Uint8Array(deflated), (byte) => String.fromCharCode(byte)).join(""));
   return letters.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
@@ -61,9 +68,15 @@ async function unpacked(letters) {
     transform: (piece, out) => ((size += piece.length) > MOST_BYTES ? out.error() : out.enqueue(piece)),
   });
   try {
-    const bytes = Uint8Array.from(atob(letters.replaceAll("-", "+").replaceAll("_", "/")), (letter) => letter.charCodeAt(0));
-    return await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")).pipeThrough(bounded)).text();
+    const bytes = Uint8Array.from(atob(letters.replaceAll("-", "+").replaceAll("_", "/")), (letter) =>
+      letter.charCodeAt(0),
+    );
+    return await new Response(
+      new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")).pipeThrough(bounded),
+    ).text();
   } catch {
-    throw new LinkError(size > MOST_BYTES ? "The request in this link is over 1 MiB." : "This link is damaged, or was cut short.");
+    throw new LinkError(
+      size > MOST_BYTES ? "The request in this link is over 1 MiB." : "This link is damaged, or was cut short.",
+    );
   }
 }

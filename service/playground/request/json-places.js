@@ -58,7 +58,10 @@ function outline(text) {
     const close = { "{": "}", "[": "]" }[text[at]];
     if (close && ++at) return { start, members: members(close), end: at };
     if (take(STRING) || take(WORD)) return { start, end: at };
-    throw new Mistake(text[at] === '"' ? "This string is not closed, or has a bad escape." : "A value belongs here.", at);
+    throw new Mistake(
+      text[at] === '"' ? "This string is not closed, or has a bad escape." : "A value belongs here.",
+      at,
+    );
   }
 
   const root = value();
@@ -90,7 +93,10 @@ function follow(place, path) {
 export function placesOf(text, pointers) {
   const root = outline(text);
   return pointers.map((pointer) => {
-    const path = pointer.split("/").slice(1).map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+    const path = pointer
+      .split("/")
+      .slice(1)
+      .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
     const [{ start, end, label }] = follow(root, path);
     const from = label?.start ?? start;
     return text.slice(from, end).includes("\n") ? (label ?? { start, end: start + 1 }) : { start: from, end };
@@ -118,6 +124,8 @@ export function withoutField(text, path) {
   const at = members.indexOf(owner.members?.get(path.at(-1)));
   if (at < 0) return text;
   // Its comma goes with it.
-  const [start, end] = at ? [members[at - 1].end, members[at].end] : [members[0].label.start, members[1]?.label.start ?? members[0].end];
+  const [start, end] = at
+    ? [members[at - 1].end, members[at].end]
+    : [members[0].label.start, members[1]?.label.start ?? members[0].end];
   return text.slice(0, start) + text.slice(end);
 }

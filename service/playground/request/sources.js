@@ -54,7 +54,9 @@ export class Sources {
     return reporting(async () => {
       if (!this.isReady) await this.#load();
       const { edits } = this.#kept;
-      const own = [FILE, LINK].find((name) => text !== undefined && text === (edits[name] ?? this.#sources.get(name)?.text));
+      const own = [FILE, LINK].find(
+        (name) => text !== undefined && text === (edits[name] ?? this.#sources.get(name)?.text),
+      );
       if (this.#sources.has(example)) {
         edits[example] = text;
         this.#pick(example, choices);
@@ -85,7 +87,8 @@ export class Sources {
 
   async #load() {
     const { examples, lessons } = await (await call("v1/examples")).json();
-    for (const { name, request, ...about } of [...examples, ...lessons]) this.#sources.set(name, { ...about, text: asJson(request) });
+    for (const { name, request, ...about } of [...examples, ...lessons])
+      this.#sources.set(name, { ...about, text: asJson(request) });
     for (const name of [FILE, LINK]) if (this.#kept[name]) this.#sources.set(name, this.#kept[name]);
     if (this.#sources.has(this.#kept.chosen)) this.#latest.set(Boolean(this.lesson), this.#kept.chosen);
     this.#list();
@@ -98,9 +101,14 @@ export class Sources {
   }
 
   #list() {
-    const groups = Map.groupBy(this.#sources, ([name, { lesson }]) => (lesson ? "Geometry lessons" : name === FILE || name === LINK ? "Your own" : "Scenes"));
+    const groups = Map.groupBy(this.#sources, ([name, { lesson }]) =>
+      lesson ? "Geometry lessons" : name === FILE || name === LINK ? "Your own" : "Scenes",
+    );
     const option = ([value, { title }]) => html("option", { value }, title);
-    fill(this.#menu, [...groups].map(([label, sources]) => html("optgroup", { label }, sources.map(option))));
+    fill(
+      this.#menu,
+      [...groups].map(([label, sources]) => html("optgroup", { label }, sources.map(option))),
+    );
   }
 
   #pick(name, choices) {

@@ -1,7 +1,22 @@
 // The request's own camera, turned about a pivot and moved toward it.
 
 import { ask } from "../api.js";
-import { add, applied, cross, dot, identity, inverse, length, mapped, product, rotation, scaled, subtract, transposed, unit } from "./algebra.js";
+import {
+  add,
+  applied,
+  cross,
+  dot,
+  identity,
+  inverse,
+  length,
+  mapped,
+  product,
+  rotation,
+  scaled,
+  subtract,
+  transposed,
+  unit,
+} from "./algebra.js";
 
 const SIDES = ["left", "right", "bottom", "top"];
 const MOST_ZOOM = 1000;
@@ -17,7 +32,11 @@ export async function rigFor(request, signal) {
 /** The target, or else the centre of the scene: one unit ahead of a camera that orbits at that distance. */
 async function pivotOf(request, signal) {
   if (request.camera?.target) return request.camera.target;
-  const { view } = await ask("v1/stages/matrices", { scene: request.scene, camera: { orbit: { distance: 1 } } }, signal);
+  const { view } = await ask(
+    "v1/stages/matrices",
+    { scene: request.scene, camera: { orbit: { distance: 1 } } },
+    signal,
+  );
   return mapped(inverse(view), [0, 0, -1]);
 }
 
@@ -50,9 +69,16 @@ class Rig {
 
     const decimals = 4 - Math.floor(Math.log10(length(subtract(position, this.#pivot)) || 1));
     const looksAtPivot = offset[2] > 0 && Math.hypot(offset[0], offset[1]) < 1e-6 * offset[2];
-    const aim = looksAtPivot ? { target: rounded(this.#pivot, decimals) } : { direction: rounded(scaled(turned[2], -1), 4) };
+    const aim = looksAtPivot
+      ? { target: rounded(this.#pivot, decimals) }
+      : { direction: rounded(scaled(turned[2], -1), 4) };
     const projection = dollies ? this.original.projection : this.#narrowed();
-    return { position: rounded(position, decimals), ...aim, up: isFree ? rounded(turned[1], 4) : upright, ...(projection && { projection }) };
+    return {
+      position: rounded(position, decimals),
+      ...aim,
+      up: isFree ? rounded(turned[1], 4) : upright,
+      ...(projection && { projection }),
+    };
   }
 
   /** Coming closer changes nothing under a parallel projection, so its window shrinks instead. */
@@ -61,7 +87,8 @@ class Rig {
     const narrow = (size) => Number((size / this.#zoom).toPrecision(5));
     if (given.rows) return { ...given, rows: given.rows.map((row, i) => (i < 2 ? scaled(row, this.#zoom) : row)) };
     if (given.window) return this.#narrowedPhigs(given);
-    if (Number.isFinite(given.left)) return { ...given, ...Object.fromEntries(SIDES.map((side) => [side, narrow(given[side])])) };
+    if (Number.isFinite(given.left))
+      return { ...given, ...Object.fromEntries(SIDES.map((side) => [side, narrow(given[side])])) };
     return { ...given, height: narrow(2 / this.#matrices.projection[1][1]) };
   }
 
@@ -86,4 +113,5 @@ function nearestAxis(direction) {
   return direction.map((part, i) => (i === sizes.indexOf(Math.max(...sizes)) ? Math.sign(part) : 0));
 }
 
-export const rounded = (vector, decimals) => vector.map((part) => Number(part.toFixed(Math.min(Math.max(decimals, 0), 100))));
+export const rounded = (vector, decimals) =>
+  vector.map((part) => Number(part.toFixed(Math.min(Math.max(decimals, 0), 100))));

@@ -17,20 +17,25 @@ export const bspView = {
   name: "bsp",
   tab: "BSP tree",
   title: "BSP tree",
-  caption: "Each node divides space by the plane of one polygon. Paint its far side, then the node, then its near side.",
+  caption:
+    "Each node divides space by the plane of one polygon. Paint its far side, then the node, then its near side.",
   mostFaces: 3000,
   takesViewpoint: true,
 
   calls(request, bench) {
     const [route, query] = isBuilding(bench) ? ["v1/bsp/tree", { steps: true }] : ["v1/bsp/traversal", {}];
     const { answer, json } = figureCalls(route, request, {}, {}, query);
-    const drawn = (panel) => figureCalls(route, request, panel === "tree" ? {} : bench.choices, { panel, step: bench.choices.step });
+    const drawn = (panel) =>
+      figureCalls(route, request, panel === "tree" ? {} : bench.choices, { panel, step: bench.choices.step });
     return { ...drawn("both"), answer, json, screen: drawn("plan").svg, tree: drawn("tree").svg };
   },
 
   async load(request, bench, signal) {
     const builds = isBuilding(bench);
-    const [tree, walk] = await Promise.all([treeOf(request, builds, bench.kept, signal), ask("v1/bsp/traversal", request, signal)]);
+    const [tree, walk] = await Promise.all([
+      treeOf(request, builds, bench.kept, signal),
+      ask("v1/bsp/traversal", request, signal),
+    ]);
     const story = builds ? building(tree) : walking(tree, walk);
     const step = chosenStep(bench, story.steps.length);
     const plan = new Figure(this, request, bench);
@@ -39,22 +44,39 @@ export const bspView = {
 
     const draw = async (signal) => {
       const { step } = bench.choices;
-      const [{ blob, title }] = await Promise.all([figureOf(this.calls(request, bench).tree, signal), plan.draw(signal)]);
+      const [{ blob, title }] = await Promise.all([
+        figureOf(this.calls(request, bench).tree, signal),
+        plan.draw(signal),
+      ]);
       const image = await decoded(blob, title, signal);
       URL.revokeObjectURL(image.src);
       diagram.replaceChildren(image);
-      narration.textContent = step ? story.told(story.steps[step - 1]) : "Press Play, or pick a step. Click the tree to see it at full size.";
+      narration.textContent = step
+        ? story.told(story.steps[step - 1])
+        : "Press Play, or pick a step. Click the tree to see it at full size.";
       list.querySelectorAll("tbody tr").forEach((row, index) => (row.ariaCurrent = String(index + 1 === step)));
     };
     const player = new Player(story.steps.length, step, (step) => {
       bench.choose({ step: step || undefined });
       bench.paint(draw);
     });
-    const picking = { isPicked: (_, index) => index + 1 === bench.choices.step, onPick: (item, index) => player.seek(item === null ? 0 : index + 1) };
-    const list = table(["Step", ...story.headings], story.steps, (item, index) => [String(index + 1), ...story.cells(item)], picking);
+    const picking = {
+      isPicked: (_, index) => index + 1 === bench.choices.step,
+      onPick: (item, index) => player.seek(item === null ? 0 : index + 1),
+    };
+    const list = table(
+      ["Step", ...story.headings],
+      story.steps,
+      (item, index) => [String(index + 1), ...story.cells(item)],
+      picking,
+    );
     await draw(signal);
     return {
-      numbers: [html("section", {}, diagram, narration), section(story.title, list), figures(Object.entries(tree.stats))],
+      numbers: [
+        html("section", {}, diagram, narration),
+        section(story.title, list),
+        figures(Object.entries(tree.stats)),
+      ],
       below: html("div", { class: "row steps" }, menu(bench, "mode", "Step through", MODES), player.element),
       warnings: walk.warnings,
       ...(builds ? plan.controls : eyeControls(plan, request, walk.viewpoint, bench)),
@@ -72,7 +94,12 @@ async function treeOf({ viewpoint, ...request }, withSteps, kept, signal) {
 
 /** The tree is fitted to it, or after a click shown at its own size, about the place of the click. */
 function treePanel(kept) {
-  const panel = html("button", { id: "tree", class: "tree", "aria-pressed": Boolean(kept.isTreeLarge), title: "Fit the tree, or show it at full size" });
+  const panel = html("button", {
+    id: "tree",
+    class: "tree",
+    "aria-pressed": Boolean(kept.isTreeLarge),
+    title: "Fit the tree, or show it at full size",
+  });
   panel.onclick = ({ clientX, clientY, detail: clicks }) => {
     const { left, top, width, height } = panel.firstChild.getBoundingClientRect();
     const [x, y] = clicks ? [(clientX - left) / width, (clientY - top) / height] : [0.5, 0];
@@ -82,7 +109,10 @@ function treePanel(kept) {
   return panel;
 }
 
-const named = (labels) => (labels.length > MOST_NAMED ? `${labels.slice(0, MOST_NAMED).join(", ")} and ${labels.length - MOST_NAMED} more` : labels.join(", "));
+const named = (labels) =>
+  labels.length > MOST_NAMED
+    ? `${labels.slice(0, MOST_NAMED).join(", ")} and ${labels.length - MOST_NAMED} more`
+    : labels.join(", ");
 
 function building({ steps }) {
   const sentence = (lead, labels) => (labels.length ? ` ${lead} ${named(labels)}.` : "");
@@ -92,14 +122,18 @@ function building({ steps }) {
     steps,
     cells: ({ splitter, front, back, cut }) => [splitter, front.length, back.length, cut.length],
     told: ({ splitter, front, back, on, cut }) =>
-      `Split by the plane of ${splitter}.${sentence("It cuts", cut)}${sentence("Also in it:", on.filter((label) => label !== splitter))}${sentence("In front:", front)}${sentence("Behind:", back)}`,
+      `Split by the plane of ${splitter}.${sentence("It cuts", cut)}${sentence(
+        "Also in it:",
+        on.filter((label) => label !== splitter),
+      )}${sentence("In front:", front)}${sentence("Behind:", back)}`,
   };
 }
 
 function walking(tree, walk) {
   // Within a leaf, too, the order depends on the eye.
   const turns = new Map(walk.order.map((id, turn) => [id, turn]));
-  const labelsOf = (node) => tree.nodes[node].polygons.toSorted((a, b) => turns.get(a) - turns.get(b)).map((id) => tree.polygons[id].label);
+  const labelsOf = (node) =>
+    tree.nodes[node].polygons.toSorted((a, b) => turns.get(a) - turns.get(b)).map((id) => tree.polygons[id].label);
   const sides = new Map(walk.steps.map(({ node, side }) => [node, side]));
   return {
     title: "Back to front",

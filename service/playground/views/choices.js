@@ -3,7 +3,8 @@
 import { html } from "../dom.js";
 
 /** The choice `name` if it is a key of `options`, and otherwise the `usual` one. */
-export const chosen = (bench, name, options, usual = Object.keys(options)[0]) => (Object.hasOwn(options, bench.choices[name]) ? bench.choices[name] : usual);
+export const chosen = (bench, name, options, usual = Object.keys(options)[0]) =>
+  Object.hasOwn(options, bench.choices[name]) ? bench.choices[name] : usual;
 
 /** `options` holds each value's text. Another value loads the view again, from its first step. */
 export function menu(bench, name, label, options, usual) {
@@ -13,7 +14,9 @@ export function menu(bench, name, label, options, usual) {
     bench.reload();
   };
   const items = Object.entries(options).map(([value, text]) => html("option", { value }, text));
-  const select = Object.assign(html("select", { id: `choose-${name}`, onchange }, items), { value: chosen(bench, name, options, usual) });
+  const select = Object.assign(html("select", { id: `choose-${name}`, onchange }, items), {
+    value: chosen(bench, name, options, usual),
+  });
   return html("div", { class: "menu" }, html("label", { for: select.id }, label), select);
 }
 

@@ -14,13 +14,23 @@ export const culledView = {
   calls: (request, { choices }) => figureCalls("v1/stages/culled", request, choices),
 
   async load(request, bench, signal) {
-    const [answer, figure] = await Promise.all([answerTo(this.calls(request, bench).answer, signal), new Figure(this, request, bench).draw(signal)]);
+    const [answer, figure] = await Promise.all([
+      answerTo(this.calls(request, bench).answer, signal),
+      new Figure(this, request, bench).draw(signal),
+    ]);
     const objects = objectsOf(request);
     const faces = ["kept", "culled"].flatMap((fate) => answer[fate].map((face) => ({ ...face, fate })));
-    const cells = (face) => [faceName(objects, face), chip(face.fate === "kept" ? "kept" : "dropped", face.facing.replace("_", " ")), ...face.normal];
+    const cells = (face) => [
+      faceName(objects, face),
+      chip(face.fate === "kept" ? "kept" : "dropped", face.facing.replace("_", " ")),
+      ...face.normal,
+    ];
     return {
       numbers: [
-        figures([["kept", answer.kept.length], ["culled", answer.culled.length]]),
+        figures([
+          ["kept", answer.kept.length],
+          ["culled", answer.culled.length],
+        ]),
         section("Faces and their normals", table(["Face", "Facing", "x", "y", "z"], faces, cells)),
       ],
       warnings: answer.warnings,

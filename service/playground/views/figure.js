@@ -45,7 +45,10 @@ export class Figure {
     const { screen } = this.#bench;
     return {
       hint: `Drag to ${"azimuth" in this.facts ? "turn" : "move"}; ${ZOOM_VERB} to magnify.`,
-      move: (gesture) => (gesture.swing && "azimuth" in this.facts && !screen.isZoomed ? this.#turn(gesture.swing) : screen.magnify(gesture)),
+      move: (gesture) =>
+        gesture.swing && "azimuth" in this.facts && !screen.isZoomed
+          ? this.#turn(gesture.swing)
+          : screen.magnify(gesture),
       reset: () => {
         screen.resetZoom();
         this.choose({ azimuth: undefined, elevation: undefined });
@@ -57,6 +60,9 @@ export class Figure {
     const { azimuth = this.facts.azimuth, elevation = this.facts.elevation } = this.#bench.choices;
     const [across, down] = swing.map((radians) => (radians * 180) / Math.PI);
     const tenths = (degrees) => Math.round(10 * degrees) / 10;
-    this.choose({ azimuth: tenths((azimuth - across) % 360), elevation: tenths(Math.min(Math.max(+elevation + down, -90), 90)) });
+    this.choose({
+      azimuth: tenths((azimuth - across) % 360),
+      elevation: tenths(Math.min(Math.max(+elevation + down, -90), 90)),
+    });
   }
 }

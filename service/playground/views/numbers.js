@@ -9,7 +9,8 @@ export function number(value) {
   const size = Math.abs(value);
   // Below this a number is taken for rounding error.
   if (size < 1e-12) return "0";
-  const text = size < 1e-4 || size >= 1e6 ? value.toExponential(4).replace(/\.?0+e/, "e") : String(Number(value.toFixed(4)));
+  const text =
+    size < 1e-4 || size >= 1e6 ? value.toExponential(4).replace(/\.?0+e/, "e") : String(Number(value.toFixed(4)));
   return text.replace(/^-/, "−");
 }
 
@@ -29,10 +30,24 @@ export const figures = (entries) =>
 
 /** Each entry is [label, value], for values too long to stand side by side. */
 export const facts = (entries) =>
-  html("dl", { class: "facts" }, entries.map(([label, value]) => [html("dt", {}, label), html("dd", {}, value)]));
+  html(
+    "dl",
+    { class: "facts" },
+    entries.map(([label, value]) => [html("dt", {}, label), html("dd", {}, value)]),
+  );
 
 export const matrix = (rows) =>
-  html("table", { class: "matrix" }, rows.map((row) => html("tr", {}, row.map((value) => html("td", {}, number(value))))));
+  html(
+    "table",
+    { class: "matrix" },
+    rows.map((row) =>
+      html(
+        "tr",
+        {},
+        row.map((value) => html("td", {}, number(value))),
+      ),
+    ),
+  );
 
 /** Its content is made when it is first opened. */
 export function folded(title, makeContent, { isOpen }) {
@@ -58,7 +73,10 @@ export function inParts(holder, items, make) {
 
 /** With `picking`, which is {isPicked(item, index), onPick(item, index)}, a row can be picked, and unpicked with null. */
 export function table(headings, items, cellsOf, picking) {
-  const cell = (value) => (typeof value === "number" || value === null ? html("td", { class: "number" }, number(value)) : html("td", {}, value));
+  const cell = (value) =>
+    typeof value === "number" || value === null
+      ? html("td", { class: "number" }, number(value))
+      : html("td", {}, value);
   const pickable = (item, index) => ({
     tabindex: index ? -1 : 0,
     "aria-current": String(picking.isPicked(item, index)),
@@ -69,9 +87,19 @@ export function table(headings, items, cellsOf, picking) {
     },
   });
   const body = html("tbody", { onkeydown: takeKey });
-  const more = inParts(body, items, (item, index) => html("tr", picking ? pickable(item, index) : {}, cellsOf(item, index).map(cell)));
+  const more = inParts(body, items, (item, index) =>
+    html("tr", picking ? pickable(item, index) : {}, cellsOf(item, index).map(cell)),
+  );
   const kinds = [...(body.rows[0]?.cells ?? [])].map((first) => first.className);
-  const head = html("thead", {}, html("tr", {}, headings.map((text, i) => html("th", { scope: "col", class: kinds[i] ?? null }, text))));
+  const head = html(
+    "thead",
+    {},
+    html(
+      "tr",
+      {},
+      headings.map((text, i) => html("th", { scope: "col", class: kinds[i] ?? null }, text)),
+    ),
+  );
   return html("div", { class: "list" }, html("table", {}, head, body), more);
 }
 

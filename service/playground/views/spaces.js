@@ -21,8 +21,15 @@ export const worldView = {
     const [world, matrices, figure] = await withMatrices(this, request, bench, signal);
     const total = (list) => world.objects.reduce((sum, item) => sum + item[list].length, 0);
     const numbers = [
-      figures([["objects", world.objects.length], ["vertices", total("vertices")], ["faces", total("faces")]]),
-      byObject(request, world, (item) => [section("Model matrix", matrix(matrices.objects[item.object].model)), points(item.vertices)]),
+      figures([
+        ["objects", world.objects.length],
+        ["vertices", total("vertices")],
+        ["faces", total("faces")],
+      ]),
+      byObject(request, world, (item) => [
+        section("Model matrix", matrix(matrices.objects[item.object].model)),
+        points(item.vertices),
+      ]),
     ];
     return { numbers, warnings: world.warnings, ...figure.controls };
   },
@@ -39,7 +46,10 @@ export const cameraView = {
   async load(request, bench, signal) {
     const [space, matrices, figure] = await withMatrices(this, request, bench, signal);
     const numbers = [
-      figures([["near", number(matrices.near)], ["far", number(matrices.far)]]),
+      figures([
+        ["near", number(matrices.near)],
+        ["far", number(matrices.far)],
+      ]),
       section("View matrix", matrix(matrices.view)),
       byObject(request, space, (item) => [points(item.vertices)]),
     ];
@@ -51,16 +61,21 @@ export const ndcView = {
   name: "ndc",
   tab: "NDC",
   title: "Normalised device coordinates",
-  caption: "The projection and the division by w turn the frustum into a cube. The viewport lays its front on the pixels.",
+  caption:
+    "The projection and the division by w turn the frustum into a cube. The viewport lays its front on the pixels.",
   mostFaces: MOST_FACES,
-  calls: (request, bench) => figureCalls("v1/stages/screen-space", request, bench.choices, { panel: chosen(bench, "panel", PANELS) }),
+  calls: (request, bench) =>
+    figureCalls("v1/stages/screen-space", request, bench.choices, { panel: chosen(bench, "panel", PANELS) }),
 
   async load(request, bench, signal) {
     const [space, matrices, figure] = await withMatrices(this, request, bench, signal);
     const planes = space.objects.flatMap((item) => item.outside);
     const outside = planes.filter((beyond) => beyond.length).length;
     const numbers = [
-      figures([["vertices inside", planes.length - outside], ["outside", outside]]),
+      figures([
+        ["vertices inside", planes.length - outside],
+        ["outside", outside],
+      ]),
       section("Projection matrix", matrix(matrices.projection)),
       section("Viewport matrix", matrix(matrices.viewport)),
       byObject(request, space, (item) => [section("NDC", points(item.ndc)), section("Pixels", points(item.pixel))]),
@@ -76,10 +91,13 @@ const withMatrices = (view, request, bench, signal) =>
     new Figure(view, request, bench).draw(signal),
   ]);
 
-const points = (rows) => table(["Vertex", ..."xyz".slice(0, rows[0]?.length)], rows, (row, index) => [String(index), ...row]);
+const points = (rows) =>
+  table(["Vertex", ..."xyz".slice(0, rows[0]?.length)], rows, (row, index) => [String(index), ...row]);
 
 function byObject(request, space, contentOf) {
   const [objects, list] = [objectsOf(request), html("div", {})];
-  const more = inParts(list, space.objects, (item, index) => folded(objects[item.object].name, () => contentOf(item), { isOpen: index === 0 }));
+  const more = inParts(list, space.objects, (item, index) =>
+    folded(objects[item.object].name, () => contentOf(item), { isOpen: index === 0 }),
+  );
   return section("Objects", list, more);
 }
