@@ -46,7 +46,7 @@ def signed(link: str, key: str, seconds: float) -> str:
     route = "".join(unquote(address.path).rpartition("/v1/")[1:])
     query = without(parameters_in(address.query), EXPIRES, SIGNATURE)
     if not is_link(route, query):
-        raise ValueError("Only a link can be signed: /v1/models/ID/picture, or an address with ?request=.")
+        raise ValueError("Only the address of a stored model's picture, or one that holds a request, can be signed.")
     if "#" in link:
         raise ValueError("A browser does not send what follows a #. Write a colour's hex digits without it.")
     query.append((EXPIRES, str(math.ceil(time.time() + seconds))))
