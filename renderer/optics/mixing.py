@@ -14,10 +14,13 @@ _STEPS = 1 << 14
 _LIGHT_OF_BYTE = linear_from_srgb(np.arange(256)[:, None].repeat(3, axis=1) / 255)[:, 0].copy()
 _BYTE_OF_LIGHT = (srgb_from_linear(np.arange(_STEPS + 1) / _STEPS) * 255 + 0.5).astype(np.uint8)
 _GRAIN = 30_000
+# Half the side of the square that is averaged: about one of the image's pixels. Bilinear sampling would weigh the
+# picture's pixels unevenly, and shift a small feature by a tenth of a pixel.
+_HALF_FOOTPRINT = 0.85
 
 
 def sampled(picture: Bytes, places: Floats) -> Bytes:
-    """(N, 4): bilinear, at (2, N) places that lie a pixel or more inside the picture."""
+    """(N, 4): averages round (2, N) places that lie a pixel or more inside the picture."""
     out = np.empty((places.shape[1], 4), np.uint8)
     parallel.over_ranges(lambda first, end: _sample(picture, places, first, end, out), len(out), _GRAIN)
     return out
@@ -32,12 +35,12 @@ def laid_over(picture: Bytes, opaque: Bytes) -> Bytes:
 @kernel
 def _sample(picture: Bytes, places: Floats, first: int, end: int, out: Bytes) -> None:
     for at in range(first, end):
-        x, y = places[0, at] - 0.5, places[1, at] - 0.5
+        x, y = places[0, at], places[1, at]
         column, row, light = int(x), int(y), (0.0, 0.0, 0.0, 0.0)
-        for down in range(2):
-            for across in range(2):
-                share = (1.0 - abs(x - column - across)) * (1.0 - abs(y - row - down))
-                light = _plus(light, picture[row + down], column + across, share)
+        of_columns, of_rows = _shares(x - column), _shares(y - row)
+        for down in range(3):
+            for across in range(3):
+                light = _plus(light, picture[row + down - 1], column + across - 1, of_columns[across] * of_rows[down])
         if light[3] > 0.0:
             _put(light, out, at)
         else:
@@ -51,6 +54,14 @@ def _lay_over(front: Bytes, back: Bytes) -> None:
         if front[at, 3]:
             light = _plus((0.0, 0.0, 0.0, 0.0), front, at, 1.0)
             _put(_plus(light, back, at, 1.0 - light[3]), back, at)
+
+
+@inline
+def _shares(offset: float) -> tuple[float, float, float]:
+    """Of the footprint, round a place within a pixel: in the pixel before, in that one, and in the next."""
+    before, after = max(_HALF_FOOTPRINT - offset, 0.0), max(offset + _HALF_FOOTPRINT - 1.0, 0.0)
+    scale = 0.5 / _HALF_FOOTPRINT
+    return before * scale, 1.0 - (before + after) * scale, after * scale
 
 
 @inline
