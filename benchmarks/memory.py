@@ -55,6 +55,8 @@ def _cases() -> Iterator[tuple[str, str, bytes]]:
     yield "OBJ, 1M triangles", "render/file", _obj(knot)
     for stage in ("world-space", "screen-space", "clipped"):
         yield f"{stage}, 160k triangles", f"stages/{stage}", _request(_sphere(400))
+    for stage in ("world-space", "screen-space", "clipped", "culled"):
+        yield f"figure of {stage}, 160k triangles", f"stages/{stage}?format=png", _request(_sphere(400))
 
 
 def main() -> None:

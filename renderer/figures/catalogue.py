@@ -50,7 +50,7 @@ KINDS = {
     "culled": Kind(culled.culled_figure, _VIEW),
     "draw-order": Kind(visibility.draw_order_figure),
     "warnock": Kind(visibility.warnock_figure),
-    "raster": Kind(raster_stage.raster_figure, _FACE),
+    "raster": Kind(raster_stage.raster_figure, (*_FACE, "x", "y")),
     "pixel": Kind(pixel.pixel_figure, (*_VIEW, "x", "y")),
     "bsp/tree": Kind(bsp.tree_figure, (*_VIEW, "steps", "step"), BspRequest, _TREE_PANELS),
     "bsp/traversal": Kind(bsp.traversal_figure, (*_VIEW, "direction", "step"), BspRequest, _TREE_PANELS),

@@ -138,7 +138,7 @@ def _in_space(question: TransformQuestion) -> TransformAnswer:
             None if carries_normals is None else carries_normals + 0.0,
             determinant,
             bool(rigid),
-            _screw(linear, matrix[:3, 3]) if rigid else None,
+            screw_of(linear, matrix[:3, 3]) if rigid else None,
             None if points is None else transform_points(matrix, points) + 0.0,
             None if vectors is None or not is_affine(matrix) else vectors @ linear.T + 0.0,
             None if turned is None else turned / np.linalg.norm(turned, axis=1, keepdims=True) + 0.0,
@@ -176,7 +176,7 @@ def _steps(question: TransformQuestion) -> Iterator[TransformStep]:
         before = product
 
 
-def _screw(turn: Floats, offset: Floats) -> Screw:
+def screw_of(turn: Floats, offset: Floats) -> Screw:
     skew, cosine = (turn - turn.T) / 2, (float(np.trace(turn)) - 1) / 2
     sine_axis = np.array([skew[2, 1], skew[0, 2], skew[1, 0]])
     angle, distance = math.atan2(math.hypot(*sine_axis), cosine), math.hypot(*offset)

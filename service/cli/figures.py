@@ -12,18 +12,18 @@ from renderer.pipeline import Pipeline
 from renderer.scene.request import RenderRequest
 from renderer.scene.validation import parse
 from renderer.stages.models import attach_models
-from service.cli.local import document_in, local_limits, local_models, read_input
+from service.cli.local import json_in, local_limits, local_models, read_input
 
 
 def figure_of(kind: Kind, path: Path, data: bytes, options: FigureOptions) -> Figure:
     """`data` is the content of `path`. Raises RequestError."""
-    limits, as_given = local_limits(), ViewOptions.checked({})
+    limits = local_limits()
     try:
         source = read_input(path, data) if issubclass(kind.request, RenderRequest) else data
         if not isinstance(source, bytes):
-            model = as_given.request_for(read_model(source, limits), limits)
+            model = ViewOptions.checked({}).request_for(read_model(source, limits), limits)
             return draw_figure(kind, Pipeline(model, limits), options, limits)
-        request = parse(kind.request, document_in(source, as_given))
+        request = parse(kind.request, json_in(source))
         if not isinstance(request, RenderRequest):
             return draw_figure(kind, request, options, limits)
         attach_models(request.scene, lambda model_id: local_models().find(model_id, limits), limits)

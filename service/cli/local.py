@@ -43,12 +43,16 @@ def read_input(path: Path, data: bytes) -> Input:
 
 def document_in(text: bytes, options: ViewOptions, *, plain: bool = False) -> Any:
     options.check_without_file()
+    return options.applied_to(json_in(text, plain=plain))
+
+
+def json_in(text: bytes, *, plain: bool = False) -> Any:
     settings = local_settings()
     if text.startswith(GZIP_MAGIC):
         from service.http.body import gunzip
 
         text = gunzip(text, settings.max_body_bytes, lambda _: None)
-    return options.applied_to(parse_json(text, settings.max_nesting, plain=plain))
+    return parse_json(text, settings.max_nesting, plain=plain)
 
 
 def packing_for(document: Any, options: ViewOptions, wanted: Packing | None) -> Packing | None:

@@ -1,6 +1,6 @@
 """A route's answer as JSON or as a figure, and the query parameters that choose and shape the figure."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from inspect import Parameter, Signature
 from typing import Annotated, Any, Literal, NamedTuple
 
@@ -25,6 +25,8 @@ _PARAMETERS: dict[str, tuple[Any, dict[str, Any]]] = {
     "elevation": (float, {"ge": -90, "le": 90, "description": "Degrees above the ground, to see a figure from."}),
     "object": (int, {"ge": 0, "description": "The object of the face that a figure follows."}),
     "face": (int, {"ge": 0, "description": "The face that a figure follows."}),
+    "x": (int, {"description": "The column in the middle of a figure's detail."}),
+    "y": (int, {"description": "The row in the middle of a figure's detail."}),
     "step": (int, {"ge": 1, "description": "Draw a figure of this step alone, counted from 1."}),
     "panel": (str, {"description": "The part of the figure to draw."}),
     "labels": (bool, {"description": "With false, a figure's drawing has no names or numbers in it."}),
@@ -57,8 +59,8 @@ class Wanted(NamedTuple):
         return Response(figure.encode(self.format), headers=headers, media_type=MEDIA_TYPES[self.format])
 
 
-def wanted(name: str, *other_formats: str) -> Any:
-    """The dependency that gives a `Wanted`, for the figure of this name."""
+def wanted(name: str, *other_formats: str, shared: Collection[str] = ()) -> Any:
+    """The dependency that gives a `Wanted`, for the figure of this name. The route itself declares those `shared`."""
     kind = KINDS[name]
 
     async def read(format: str, **given: Any) -> Wanted:
@@ -70,7 +72,7 @@ def wanted(name: str, *other_formats: str) -> Any:
     formats = _choice("json", *MEDIA_TYPES, *other_formats)
     parameters = [_parameter("format", formats, "json", description="The numbers, or a labelled figure of them.")]
     for option, (annotation, declared) in _PARAMETERS.items():
-        if option in kind.options:
+        if option in kind.options and option not in shared:
             annotation = _choice(*kind.panels) if option == "panel" else annotation
             parameters.append(_parameter(option, annotation | None, None, **declared))
     read.__signature__ = Signature(parameters)  # type: ignore[attr-defined]

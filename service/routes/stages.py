@@ -76,7 +76,7 @@ async def raster_stage(job: Job, form: Annotated[Wanted, wanted("raster")]) -> R
 @router.post("/pixel", summary="Why a pixel has its colour", **operation(PixelStory, *FIGURE))
 async def pixel_stage(
     job: Job,
-    form: Annotated[Wanted, wanted("pixel")],
+    form: Annotated[Wanted, wanted("pixel", shared=("x", "y"))],
     x: Annotated[
         int,
         Query(description="The pixel's column.", openapi_examples={"middle": {"summary": "The middle", "value": 400}}),

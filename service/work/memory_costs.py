@@ -27,7 +27,7 @@ _PLAIN = {
 }
 # Edges and the polygon-sorting algorithms keep tables of their own.
 _PER_SORTED_TRIANGLE = 700
-_PER_TRIANGLE_OF_FIGURE = 1500
+_PER_TRIANGLE_OF_FIGURE = 1000
 _PER_PIXEL_THROUGH_PILLOW = 32
 _PER_PIXEL_OF_BUFFERS = 64
 _PER_PIXEL_OF_POSITIONS = 24

@@ -38,8 +38,8 @@ def with_format(route, file_format):
 
 
 class Drawing:
-    def __init__(self, api, route, request):
-        self.text = api.post(with_format(route, "svg"), request).text
+    def __init__(self, api, route, request, response=None):
+        self.text = (response or api.post(with_format(route, "svg"), request)).text
         self.root = ElementTree.fromstring(self.text)
         self.size = [float(self.root.get(name)) for name in ("width", "height")]
 

@@ -114,12 +114,12 @@ def draw_angle(panel: Panel, apex: Floats, first: Floats, second: Floats, text: 
     panel.label(arc[len(arc) // 2], text, toward=panel.away(arc[len(arc) // 2], apex))
 
 
-def draw_matrix(sheet: Sheet, box: Box, matrix: Floats, role: str = "matrix") -> None:
-    """In brackets, at the top of the box and in its middle."""
+def draw_matrix(sheet: Sheet, box: Box, matrix: Floats, role: str = "matrix", *, is_centred: bool = True) -> None:
+    """In brackets, at the top of the box."""
     texts = np.reshape(numbers(matrix.ravel().tolist()), matrix.shape).tolist()
     widths = np.array([[width_of(text, 1) + 1.1 for text in row] for row in texts]).max(axis=0)
-    size = min(14, math.floor((box.width - 8) / widths.sum() * 10) / 10)
-    left = box.center[0] - size * widths.sum() / 2
+    size = min(15, math.floor((box.width - 8) / widths.sum() * 10) / 10)
+    left = box.center[0] - size * widths.sum() / 2 if is_centred else box.left
     rights, bottom = left + size * np.cumsum(widths), box.top + MATRIX_ROW * len(matrix) + 4
     for line, row in enumerate(texts):
         for right, text in zip(rights, row, strict=True):

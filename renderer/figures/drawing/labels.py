@@ -17,7 +17,8 @@ _AREA, _FAINT_LINE, _LINE, _DOT = 1, 8, 60, 250
 _COST_OF_INK = 0.02
 _GAPS = (5, 10, 18, 30, 46, 66)
 _LONGEST_WITHOUT_LEADER = 12
-_DIRECTIONS = 16
+_TURNS = [each * math.pi / 8 for each in range(16)]
+_OFFSETS = sorted((gap + 6 * (1 - math.cos(turn)), gap, turn) for gap in _GAPS for turn in _TURNS)
 
 
 class Label(NamedTuple):
@@ -42,14 +43,9 @@ def placed(labels: list[Label], marks: list[Mark], size: tuple[int, int]) -> lis
     written: list[Mark] = []
     for label in labels:
         deadline.check()
-        free = [
-            (cost + _COST_OF_INK * int(_under(ink, box).sum()) * (0.1 if label.badge else 1), gap, box)
-            for cost, gap, box in _candidates(label)
-            if label.within.holds(*box[:2]) and label.within.holds(*box[2:]) and not _under(taken, box).any()
-        ]
-        if not free:
+        if (best := _best_place(label, ink, taken)) is None:
             continue
-        _, gap, box = min(free)
+        gap, box = best
         _under(taken, box.inset(-1))[:] = True
         text = label.text._replace(x=box.center[0], y=box.center[1])
         if gap > _LONGEST_WITHOUT_LEADER or (gap and label.badge):
@@ -63,6 +59,18 @@ def placed(labels: list[Label], marks: list[Mark], size: tuple[int, int]) -> lis
     return leaders + written
 
 
+def _best_place(label: Label, ink: Array, taken: Array) -> tuple[float, Box] | None:
+    least, best = math.inf, None
+    for cost, gap, box in _candidates(label):
+        if cost >= least:
+            break
+        if label.within.holds(*box[:2]) and label.within.holds(*box[2:]) and not _under(taken, box).any():
+            cost += _COST_OF_INK * int(_under(ink, box).sum()) * (0.1 if label.badge else 1)
+            if cost < least:
+                least, best = cost, (gap, box)
+    return best
+
+
 def _drawn_in(text: Text, box: Box, anchor: float) -> Text:
     """Set against the side that its anchor is on, since most fonts leave some of the box empty."""
     if anchor <= box.left:
@@ -71,20 +79,18 @@ def _drawn_in(text: Text, box: Box, anchor: float) -> Text:
 
 
 def _candidates(label: Label) -> Iterator[tuple[float, float, Box]]:
-    """Each with its cost and its distance from the anchor."""
+    """Cheapest first, each with its cost and its distance from the anchor."""
     x, y, own = label.text.x, label.text.y, label.text.box
     height = own.height + (6 if label.badge else 0)
     width = max(own.width + 5, height) if label.badge else own.width + 4
     if not any(label.toward):
         yield -25, 0, Box.around(x, y, width, height)
     wanted = math.atan2(label.toward[1], label.toward[0])
-    for turn in np.arange(_DIRECTIONS) * 2 * math.pi / _DIRECTIONS:
+    for cost, gap, turn in _OFFSETS:
         across, down = math.cos(wanted + turn), math.sin(wanted + turn)
-        # Along this direction, from the box's middle to its border.
-        reach = 1 / max(2 * abs(across) / width, 2 * abs(down) / height)
-        for gap in _GAPS:
-            box = Box.around(x + across * (reach + gap), y + down * (reach + gap), width, height)
-            yield gap + 6 * (1 - math.cos(turn)), gap, box
+        # Along this direction, from the box's middle to its border, and on by the gap.
+        reach = 1 / max(2 * abs(across) / width, 2 * abs(down) / height) + gap
+        yield cost, gap, Box.around(x + across * reach, y + down * reach, width, height)
 
 
 def _ink(marks: list[Mark], size: tuple[int, int]) -> Array:
@@ -97,7 +103,11 @@ def _ink(marks: list[Mark], size: tuple[int, int]) -> Array:
                 pen.polygon(polygon.ravel().tolist(), _DOT if mark.role == "arrowhead" else _AREA)
         elif isinstance(mark, Lines):
             for segment in mark.segments.reshape(-1, 4).tolist():
-                pen.line(segment, _LINE if mark.pen.width >= 1 else _FAINT_LINE, max(round(mark.pen.width), 1))
+                pen.line(
+                    segment,
+                    _LINE if mark.pen.width >= 1 or mark.role == "edge" else _FAINT_LINE,
+                    max(round(mark.pen.width), 1),
+                )
         elif isinstance(mark, Dots) and mark.radius > 2:
             for center in mark.centers.tolist():
                 pen.circle(center, mark.radius, _DOT)

@@ -8,7 +8,7 @@ from renderer.base.arrays import Floats
 PAPER, INK, SLATE, GREY, RULE, WASH = "#ffffff", "#1f2933", "#52606d", "#9aa5b1", "#dde2e7", "#f3f5f7"
 BLUE, VERMILION, GREEN, PURPLE = "#0072b2", "#c74f00", "#00805d", "#a8487e"
 # For areas, which must carry dark text.
-SKY, SAND, MINT, PINK, ORANGE = "#7fc0ea", "#fde8c4", "#a8dcc9", "#eccbdd", "#e69f00"
+SKY, SAND, MINT, PINK, ORANGE = "#7fc0ea", "#ffe3b0", "#a8dcc9", "#eccbdd", "#e69f00"
 PALE_BLUE = "#e9f3fa"
 AXES = (VERMILION, GREEN, BLUE)
 AREAS = (SKY, SAND, MINT, PINK)
@@ -22,9 +22,14 @@ def hex_of(color: ArrayLike) -> str:
     return "#" + bytes((np.clip(np.asarray(color), 0, 1) * 255 + 0.5).astype(np.uint8)).hex()
 
 
+def ramp(shares: Floats) -> Floats:
+    """(N, 3), from pale at 0 to dark at 1."""
+    return np.asarray(rgb(SAND) + shares[:, None] * (rgb(BLUE) - rgb(SAND)))
+
+
 def lightened(colors: Floats) -> Floats:
     """A scene's (N, 3) colours, mixed with enough white for dark lines and text to show on them."""
     luma = colors @ (0.3, 0.59, 0.11)
-    share = np.maximum(0.15, 1 - 0.36 / np.maximum(1 - luma, 1e-9))[:, None]
+    share = np.maximum(0.15, 1 - 0.3 / np.maximum(1 - luma, 1e-9))[:, None]
     mixed: Floats = np.minimum(colors + share * (1 - colors), 0.96)
     return mixed

@@ -63,6 +63,13 @@ class Panel:
         page = self.on_page(points)
         return self._is_within(page) & self._is_in_front(page)
 
+    @property
+    def sides(self) -> Floats:
+        """The four planes in space that its border stands for, facing inward."""
+        normals = np.vstack([self.axes[:2], -self.axes[:2]])
+        low, high = self.from_page([(self.box.left, self.box.bottom), (self.box.right, self.box.top)])
+        return np.column_stack([normals, -(normals * [low, low, high, high]).sum(axis=1)])
+
     def frame(self) -> None:
         self.sheet.marks.append(Lines(edges_of(rectangle(*self.box)), Pen(RULE, 0.9)))
 
@@ -107,7 +114,7 @@ class Panel:
             if self._is_within(tip):
                 corners = np.array([tip, tip - head * along + barb, tip - head * along - barb])
                 self.sheet.marks.append(Fill([corners], pen.color, "arrowhead"))
-        self.label(ends[1], text, pen.color, toward=along, bold=True)
+        self.label(ends[1], text, pen.color, toward=along, bold=True, first=True)
 
     def label(
         self,

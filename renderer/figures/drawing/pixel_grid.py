@@ -16,11 +16,11 @@ TRUE_EDGE = Pen(INK, 2.0)
 _LARGEST_CELL, _HEIGHT, _RULER = 60, 560, 30
 
 
-def grid_panel(sheet: Sheet, window: Box) -> Panel:
-    """Its space is pixels, and its box is just the window."""
-    cell = min(_LARGEST_CELL, _HEIGHT // window.height, (sheet.width - 4 * _RULER) // window.width)
+def grid_panel(sheet: Sheet, window: Box, spare: int = 0) -> Panel:
+    """Its space is pixels, and its box is just the window. It leaves `spare` room on its right."""
+    cell = min(_LARGEST_CELL, _HEIGHT // window.height, (sheet.width - 3 * _RULER - spare) // window.width)
     (row,) = sheet.row(int(cell * window.height) + _RULER // 2)
-    left = int(row.center[0] - cell * window.width / 2)
+    left = int(row.center[0] + (_RULER - spare - cell * window.width) / 2)
     box = Box(left, row.top + _RULER // 2, left + cell * window.width, row.bottom)
     return Panel(sheet, box, rectangle(*window), Y_DOWN, 0)
 
@@ -59,7 +59,7 @@ def draw_grid(panel: Panel, window: Box, covered: Array) -> None:
         panel.sheet.write(place[0] - 6, place[1], number(y, 6), 12, SLATE, "end", role="row")
 
 
-def window_around(x: float, y: float, bounds: Box, columns: int = 32, rows: int = 20) -> Box:
+def window_around(x: float, y: float, bounds: Box, columns: int = 26, rows: int = 18) -> Box:
     width, height = min(columns, bounds.width), min(rows, bounds.height)
     left = int(np.clip(x - width // 2, bounds.left, bounds.right - width))
     top = int(np.clip(y - height // 2, bounds.top, bounds.bottom - height))

@@ -18,6 +18,7 @@ MOST_AS_VECTORS = 4000
 """More polygons than this become one picture."""
 # With more than this, only creases and silhouettes are outlined.
 _MOST_OUTLINED = 500
+_MOST_IN_FULL_PEN = 120
 EDGE = Pen(INK, 1.0)
 _TOWARD_LIGHT = np.array([-0.35, -0.6, 0.72])
 
@@ -39,7 +40,7 @@ def draw_solids(panel: Panel, polygons: Polygons, *, shaded: bool = True, pen: P
             Fill([corners[first:end]], hex_of(polygons.colors[face]), role)
             for face, (first, end) in zip(painting.faces, pairwise(painting.outlines.starts), strict=True)
         ]
-        _draw_edges(panel, pipeline, pen if count <= _MOST_OUTLINED else pen._replace(width=0.8))
+        _draw_edges(panel, pipeline, pen if count <= _MOST_IN_FULL_PEN else pen._replace(width=0.6))
     # The farthest of its neighbours stands for a pixel, so that a line on a steep face or along its edge shows.
     heights = np.pad(eye_height(polygons.points) - pipeline.depth, 1, "edge")
     panel.surface = np.minimum.reduce(_neighbours(heights))
@@ -57,9 +58,13 @@ def middle_of(panel: Panel, region: Flags) -> Floats | None:
     if not len(rows):
         return None
     inner = region[::2, ::2][rows.min() : rows.max() + 1, columns.min() : columns.max() + 1]
-    while (eroded := np.logical_and.reduce(_neighbours(np.pad(inner, 1)))).any():
-        inner = eroded
-    places = np.argwhere(inner)
+    inner, worn = np.pad(inner, 1), 0
+    while True:
+        narrowed = inner[:-2] & inner[1:-1] & inner[2:]
+        if not (eroded := narrowed[:, :-2] & narrowed[:, 1:-1] & narrowed[:, 2:]).any():
+            break
+        inner, worn = eroded, worn + 1
+    places = np.argwhere(inner) + worn - 1
     row, column = places[np.argmin(np.abs(places - places.mean(axis=0)).sum(axis=1))] + (rows.min(), columns.min())
     return panel.from_page((panel.box.left + 2 * column + 0.5, panel.box.top + 2 * row + 0.5))
 
@@ -70,7 +75,7 @@ def _on_page(panel: Panel, polygons: Polygons, shaded: bool) -> Polygons:
         normals = face_normals(points, polygons.faces)
         lit = normals @ _TOWARD_LIGHT * np.sign(normals[:, 2])
         # With no edges to show its shape, a fine mesh needs deeper shade.
-        depth = 0.26 if polygons.faces.rows <= _MOST_OUTLINED else 0.45
+        depth = 0.2 if polygons.faces.rows <= _MOST_OUTLINED else 0.34
         colors = colors * (1 - depth + depth * np.maximum(lit, -0.2))[:, None]
     return Polygons(points, polygons.faces, colors)
 

@@ -62,10 +62,12 @@ def clip_figure(question: ClipQuestion, options: FigureOptions, limits: Limits) 
         _draw_segments(panel, segments, before, after, labelled=is_step)
         corners = [*after.polygons, *(_part(each, *left) for each, left in zip(segments, after.ranges, strict=True))]
         if not is_step and sum(map(len, corners)) <= _MOST_LABELS and box.width > 400:
-            for shape in corners:
-                for corner in shape:
-                    text = coordinates(corner[: 2 if is_flat else 3])
-                    panel.label(corner, text, size=13, toward=panel.away(corner, shape.mean(axis=0)))
+            # A corner that two shapes share is labelled once.
+            named = {
+                coordinates(corner[: 2 if is_flat else 3]): (corner, shape) for shape in corners for corner in shape
+            }
+            for text, (corner, shape) in named.items():
+                panel.label(corner, text, size=13, toward=panel.away(corner, shape.mean(axis=0)))
     limit = Key("the window", _WINDOW) if question.window and not shown else STEP_KEY[2]
     limit = limit._replace(text=limit.text.replace("plane", border) if is_flat else "a plane; the arrow points inside")
     sheet.key(

@@ -39,7 +39,7 @@ def relate_figure(question: RelateQuestion, options: FigureOptions, limits: Limi
         draw_solids(
             panel, Polygons.in_order(corners, range(0, len(corners) + 1, 4), colors), shaded=False, role="plane"
         )
-    backdrop.draw_axes(panel)
+    backdrop.draw_axes(panel, has_floor=not patches)
     backdrop.drop_lines(panel, closest)
     for name, shape, ink in zip("ab", shapes, _INKS, strict=True):
         if len(shape) == 2:

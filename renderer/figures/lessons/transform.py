@@ -1,115 +1,59 @@
 """A transform's work on points and vectors, with its matrix: in all, or step by step."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from renderer.base.arrays import Floats
 from renderer.base.limits import Limits
-from renderer.figures.drawing.guides import BOX_EDGES, MATRIX_ROW, box_corners, draw_matrix
+from renderer.figures.drawing.guides import BOX_EDGES, MATRIX_ROW, box_corners, draw_angle, draw_matrix
 from renderer.figures.drawing.lettering import coordinates, number
 from renderer.figures.drawing.marks import Box, Pen
-from renderer.figures.drawing.palette import BLUE, GREY, PAPER, PURPLE, SAND, SKY, VERMILION
+from renderer.figures.drawing.palette import BLUE, PAPER, PINK, PURPLE, SAND, SKY, SLATE, VERMILION
 from renderer.figures.drawing.panel import Panel, edges_of, in_space
 from renderer.figures.drawing.sheet import WIDE, Key, Sheet
 from renderer.figures.lessons.backdrop import Backdrop, clear_view
+from renderer.figures.lessons.moves import MOST_STEPS, Move, Things, axis_of, moves_of, path_of
 from renderer.figures.options import FigureOptions
-from renderer.geometry.transforms import is_affine, normal_matrix, rotation, transform_points
+from renderer.geometry.vectors import unit
 from renderer.lessons.transform import Screw, TransformAnswer, TransformQuestion, transform
 
 # With nothing to move, the figure moves one of these. The letter shows a mirroring.
 _LETTER_F = np.array([(0, 0), (1, 0), (1, 2), (2.4, 2), (2.4, 3), (1, 3), (1, 4), (3, 4), (3, 5), (0, 5)]) / 5
 _UNIT_CUBE = box_corners((0, 0, 0), (1, 1, 1))
 _BEFORE, _AFTER = Pen(VERMILION, 1.5, (5, 4)), Pen(BLUE, 2.2)
-_PATH, _AXIS = Pen(GREY, 0.95), Pen(PURPLE, 1.8, (12, 4))
-_MOST_STEPS, _MOST_LABELLED, _MOST_JOINED, _MOST_POINTS = 12, 8, 64, 4000
-
-
-class _Things(NamedTuple):
-    """Each (N, 3)."""
-
-    points: Floats
-    vectors: Floats
-    normals: Floats
-
-    def moved(self, matrix: Floats) -> "_Things":
-        """Without those that this matrix has no meaning for."""
-        carry = normal_matrix(matrix)
-        normals = self.normals[:0] if carry is None else self.normals @ carry.T
-        vectors = self.vectors @ matrix[:3, :3].T if is_affine(matrix) else self.vectors[:0]
-        return _Things(
-            transform_points(matrix, self.points), vectors, normals / np.linalg.norm(normals, axis=1)[:, None]
-        )
-
-
-class _Move(NamedTuple):
-    caption: str
-    matrix: Floats
-    """As the answer has it."""
-    before: _Things
-    after: _Things
+_PATH, _AXIS = Pen(SLATE, 0.95), Pen(PURPLE, 1.8, (12, 4))
+_MOST_LABELLED, _MOST_JOINED, _MOST_POINTS = 8, 64, 4000
 
 
 def transform_figure(question: TransformQuestion, options: FigureOptions, limits: Limits) -> Sheet:
     answer, size = transform(question, limits, steps=options.steps), question.dimensions
-    given = [
-        np.empty((0, 3)) if each is None else each for each in (question.points, question.vectors, question.normals)
-    ]
-    start = _Things(
-        given[0][:: 1 + len(given[0]) // _MOST_POINTS], given[1][:_MOST_LABELLED], given[2][:_MOST_LABELLED]
-    )
-    is_specimen = not any(map(len, start))
-    start = start._replace(points=in_space(_LETTER_F) if size == 2 else _UNIT_CUBE) if is_specimen else start
-    moves = _steps(answer, start) or [_Move("", answer.matrix, start, start.moved(_in_space(answer.matrix)))]
-    more = f" The first {_MOST_STEPS} of {len(moves)} steps are shown." * (len(moves) > _MOST_STEPS)
-    sheet, moves = (
-        Sheet(f"A transform in {size}D", _summary(answer, size) + more, options, limits, WIDE),
-        moves[:_MOST_STEPS],
-    )
-    screw = answer.rotation if answer.rotation and answer.rotation.angle and len(moves) == 1 else None
-    axis = _axis_of(screw, start.points) if screw else np.empty((0, 3))
-    points = np.vstack([axis, *(rows for move in moves for things in (move.before, move.after) for rows in things)])
-    normals = [screw.axis] if screw and screw.axis is not None else []
-    points = np.vstack([points, np.zeros((int(not len(start.points)), 3))])
-    backdrop = Backdrop(points, None if size == 2 else clear_view(sheet, normals, normals))
+    given = question.points, question.vectors, question.normals
+    points, vectors, normals = (np.empty((0, 3)) if each is None else each for each in given)
+    if is_specimen := not len(points) + len(vectors) + len(normals):
+        points = in_space(_LETTER_F) if size == 2 else _UNIT_CUBE
+    points = points[:: 1 + len(points) // _MOST_POINTS]
+    start = Things(points, vectors[:_MOST_LABELLED], normals[:_MOST_LABELLED], axis_of(answer.rotation, points))
+    moves, count = moves_of(answer, start), len(answer.steps or ())
+    more = f" The first {MOST_STEPS} of {count} steps are shown." * (count > MOST_STEPS)
+    sheet = Sheet(f"A transform in {size}D", _summary(answer, size) + more, options, limits, WIDE)
+    backdrop = _backdrop(sheet, moves, size)
     for move, (box, matrix_box) in zip(moves, _layout(sheet, moves), strict=True):
-        panel = backdrop.panel(sheet, box, bare=True)
-        _draw_move(panel, backdrop, move, screw, size, is_specimen)
-        if screw:
-            panel.lines([axis], _AXIS, "screw") if size == 3 else panel.dots(axis[0], PURPLE, 5, role="screw")
+        _draw_move(backdrop.panel(sheet, box, bare=True), backdrop, move, size, is_specimen)
         draw_matrix(sheet, matrix_box, move.matrix)
     what = f": {'a letter F' if size == 2 else 'the unit cube'}" * is_specimen
     about = Key("the axis", _AXIS) if size == 3 else Key("the centre of the turn", Pen(PURPLE), is_dot=True)
-    sheet.key(Key(f"before{what}", _BEFORE), Key("after", _AFTER), *[about] * bool(screw))
+    sheet.key(Key(f"before{what}", _BEFORE), Key("after", _AFTER), *[about] * bool(len(moves[0].before.axis)))
     return sheet
 
 
-def _in_space(matrix: Floats) -> Floats:
-    """4x4, from that or from the 3x3 of two dimensions."""
-    lifted, kept = np.eye(4), [*range(len(matrix) - 1), 3]
-    lifted[np.ix_(kept, kept)] = matrix
-    return lifted
-
-
-def _steps(answer: TransformAnswer, start: _Things) -> list[_Move]:
-    """A lone turn is taken apart into those of its factors that do something."""
-    steps = [(step.type.replace("_", " "), step.matrix) for step in answer.steps or ()]
-    if answer.steps and len(steps) == 1:
-        factors = [
-            each
-            for each in answer.steps[0].factors or ()
-            if not np.allclose(_in_space(each.matrix), np.eye(4), 0, 1e-14)
-        ]
-        named = [(each.name + (f": {number(each.angle)}°" if each.angle else ""), each.matrix) for each in factors]
-        steps = named or steps
-    moves, product, before = [], np.eye(4), start
-    for turn, (name, matrix) in enumerate(steps):
-        product = _in_space(matrix) @ product
-        moves.append(
-            _Move(f"{turn + 1}. {name}", matrix, before, start.moved(product) if turn < _MOST_STEPS else start)
-        )
-        before = moves[-1].after
-    return moves
+def _backdrop(sheet: Sheet, moves: list[Move], size: int) -> Backdrop:
+    """Graph paper if all stays in the plane z = 0, unless the user chose a viewpoint for a question in space."""
+    start, options = moves[0].before, sheet.options
+    points = np.vstack([rows for move in moves for things in (move.before, move.after) for rows in things])
+    points = np.vstack([points, np.zeros((int(len(start.vectors) + len(start.normals) > 0), 3))])
+    if size == 2 or not (points[:, 2].any() or options.azimuth is not None or options.elevation is not None):
+        return Backdrop(points, None)
+    axis = list(np.diff(start.axis, axis=0))
+    return Backdrop(points, clear_view(sheet, [*axis, *start.vectors[:2], *start.normals[:2]], axis))
 
 
 def _summary(answer: TransformAnswer, size: int) -> str:
@@ -127,18 +71,7 @@ def _summary(answer: TransformAnswer, size: int) -> str:
     return f"In all, it is a turn of {number(screw.angle)}° about {line}{slide}."
 
 
-def _axis_of(screw: Screw, points: Floats) -> Floats:
-    """The ends of the stretch that the points go round."""
-    assert screw.about is not None
-    assert screw.axis is not None
-    about = in_space(screw.about)
-    along = np.append((points - about) @ screw.axis, 0)
-    spare = 0.6 * np.linalg.norm(points - about, axis=1).max(initial=0) or 1
-    ends = along.min() + min(screw.slide, 0) - spare, along.max() + max(screw.slide, 0) + spare
-    return np.asarray(about + np.outer(ends if len(screw.about) == 3 else (0, 0), screw.axis))
-
-
-def _layout(sheet: Sheet, moves: list[_Move]) -> list[tuple[Box, Box]]:
+def _layout(sheet: Sheet, moves: list[Move]) -> list[tuple[Box, Box]]:
     """For each move, a box for its picture and one for its matrix."""
     height = MATRIX_ROW * len(moves[0].matrix) + 4
     if len(moves) == 1:
@@ -152,18 +85,23 @@ def _layout(sheet: Sheet, moves: list[_Move]) -> list[tuple[Box, Box]]:
     return boxes
 
 
-def _draw_move(
-    panel: Panel, backdrop: Backdrop, move: _Move, screw: Screw | None, size: int, is_specimen: bool
-) -> None:
+def _draw_move(panel: Panel, backdrop: Backdrop, move: Move, size: int, is_specimen: bool) -> None:
     count, is_roomy = len(move.before.points), panel.box.width > 500
     is_joined, is_labelled = 3 <= count <= _MOST_JOINED, count <= _MOST_LABELLED and not is_specimen
     sides = ((move.before, _BEFORE, SAND, "before"), (move.after, _AFTER, SKY, "after"))
     backdrop.draw_axes(panel)
-    for things, _, fill, _ in sides if is_joined and size == 2 else ():
+    for things, _, fill, _ in sides if is_joined and backdrop.axes is None else ():
         panel.fill([things.points], fill)
     if is_labelled:
         for before, after in zip(move.before.points, move.after.points, strict=True):
-            panel.path(_path(before, after, screw), _PATH)
+            panel.path(path_of(before, after, move.turn), _PATH)
+    if is_roomy and count and is_labelled and (turn := move.turn) and len(move.after.axis):
+        _draw_spokes(panel, move.before.points[0], move.after.points[0], turn)
+    if size == 2:
+        panel.dots(move.after.axis[:1], PURPLE, 6.5, role="screw")
+    elif len(move.after.axis):
+        panel.lines([move.before.axis], Pen(PINK, 1.8, _AXIS.dash))
+        panel.lines([move.after.axis], _AXIS, "screw")
     for things, pen, _, role in sides:
         points, prime = things.points, "\N{PRIME}" * (role == "after")
         if is_joined:
@@ -172,18 +110,21 @@ def _draw_move(
             backdrop.drop_lines(panel, points)
         if not is_specimen:
             panel.dots(points, pen.color, 4.5 if count <= _MOST_JOINED else 2, None if prime else PAPER, role)
-        for turn, point in enumerate(points if is_labelled else ()):
-            text = "ABCDEFGH"[turn] + prime + f" {coordinates(point[:size])}" * (is_roomy and count <= 4)
+        for index, point in enumerate(points if is_labelled else ()):
+            text = "ABCDEFGH"[index] + prime + f" {coordinates(point[:size])}" * (is_roomy and count <= 4)
             panel.label(point, text, pen.color, 14, toward=panel.away(point, points.mean(axis=0)), bold=True)
         for letter, rows in (("v", things.vectors), ("n", things.normals)):
-            for turn, row in enumerate(rows):
-                name = f"{letter}{turn if len(rows) > 1 else ''}{prime}" + f" {coordinates(row[:size])}" * is_roomy
+            for index, row in enumerate(rows):
+                name = f"{letter}{index if len(rows) > 1 else ''}{prime}" + f" {coordinates(row[:size])}" * is_roomy
                 panel.arrow(np.zeros(3), row, pen, name, f"{letter}-{role}")
 
 
-def _path(before: Floats, after: Floats, screw: Screw | None) -> Floats:
-    if screw is None or screw.about is None or screw.axis is None:
-        return np.array([before, after])
-    about, shares = in_space(screw.about), np.linspace(0, 1, 33)
-    turned = [rotation(screw.axis, share * screw.angle)[:3, :3] @ (before - about) for share in shares]
-    return np.asarray(about + turned + np.outer(shares * screw.slide, screw.axis))
+def _draw_spokes(panel: Panel, before: Floats, after: Floats, turn: Screw) -> None:
+    """From the axis to one point, before and after, with the angle between them."""
+    assert turn.about is not None
+    assert turn.axis is not None
+    hub = turn.about + ((before - turn.about) @ turn.axis) * turn.axis
+    slid = hub + turn.slide * turn.axis
+    if np.linalg.norm(before - hub) > 20 * panel.unit:
+        panel.lines([[hub, before], [slid, after]], Pen(PURPLE, 0.9))
+        draw_angle(panel, hub, unit(before - hub), unit(after - slid), f"{number(turn.angle)}°")

@@ -8,12 +8,12 @@ from renderer.figures.drawing.sheet import GUTTER, MARGIN, WIDE, Key, Sheet
 from renderer.figures.options import FigureOptions
 from renderer.figures.stages.bsp_plan import Plan, Walk
 from renderer.figures.stages.bsp_tree import TREE_KEY, draw_tree, tree_diagram
-from renderer.figures.stages.scenery import MOST_LABELS
+from renderer.figures.stages.scenery import MOST_LABELS, RAMP_KEY
 from renderer.pipeline import Pipeline
 from renderer.reports.bsp import BspTree, bsp_traversal, bsp_tree
 
 _MOST_NODES_BESIDE_PLAN, _MOST_STEPS = 25, 12
-_PLAN, _NARROWEST = 520, 640  # pixels
+_PLAN, _NARROWEST, _WIDEST_BESIDE_PLAN = 520, 640, 720  # pixels
 
 
 def tree_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
@@ -21,12 +21,7 @@ def tree_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     splitting = [node.id for node in tree.nodes if node.plane is not None]
     current = None if options.step is None else splitting[_checked(options.step, len(splitting)) - 1]
     stats, panel = tree.stats, options.panel or ("plan" if options.steps else "tree")
-    if panel == "tree":
-        diagram = tree_diagram(tree)
-        sheet = Sheet("BSP tree", None, options, pipeline.limits, diagram.size[0] + 2 * MARGIN)
-        draw_tree(sheet, diagram, MARGIN, sheet.row(diagram.size[1])[0].top, current)
-        return sheet
-    if options.steps and current is None and splitting:
+    if options.steps and current is None and splitting and panel == "plan":
         return _split_by_split(pipeline, options, tree, splitting)
     summary = (
         f"{counted(stats.nodes, 'node')} on {counted(stats.depth, 'level')}, after {counted(stats.splits, 'cut')}."
@@ -62,17 +57,23 @@ def _plan_and_tree(
     turns = walk.turns if walk and options.labels else {}
     badges = {node.id: _range([turns[each] for each in node.polygons if each in turns]) for node in tree.nodes}
     diagram = tree_diagram(tree, badges if walk else None, None if panel == "tree" else _MOST_NODES_BESIDE_PLAN)
+    if panel == "tree":
+        sheet = Sheet(heading[0], None, options, pipeline.limits, diagram.size[0] + 2 * MARGIN)
+        draw_tree(sheet, diagram, MARGIN, sheet.box(diagram.size[1]).top, current)
+        return sheet
+    while diagram.size[0] > _WIDEST_BESIDE_PLAN and len(diagram.nodes) > 3:
+        diagram = tree_diagram(tree, badges if walk else None, len(diagram.nodes) - 1)
     tree_width, tree_height = (0, 0) if panel == "plan" else diagram.size
-    plan_width = {"plan": _NARROWEST - 2 * MARGIN, "both": _PLAN, "tree": 0}[panel]
+    plan_width = _NARROWEST - 2 * MARGIN if panel == "plan" else _PLAN
     width = max(plan_width + tree_width + 2 * MARGIN + GUTTER * (panel == "both"), _NARROWEST)
-    sheet, keys = Sheet(*heading, options, pipeline.limits, width), []
-    row = sheet.box(max(tree_height + 16, _PLAN * bool(plan_width)))
-    if plan_width:
-        plan = Plan(pipeline, tree)
-        plan.draw(sheet, Box(row.left, row.top, row.left + plan_width, row.top + _PLAN), walk, current)
-        keys += plan.key(sheet, is_step=current is not None and not walk)
+    sheet, plan = Sheet(*heading, options, pipeline.limits, width), Plan(pipeline, tree)
+    row = sheet.box(max(tree_height + 16, _PLAN))
+    plan.draw(sheet, Box(row.left, row.top, row.left + plan_width, row.top + _PLAN), walk, current)
+    keys = plan.key(sheet, is_step=current is not None and not walk)
+    if walk and len(tree.polygons) > MOST_LABELS and not plan.is_flat(sheet):
+        keys += RAMP_KEY
     if panel != "plan":
-        left = (row.left + plan_width + row.right - tree_width + GUTTER * bool(plan_width)) / 2
+        left = (row.left + plan_width + row.right - tree_width + GUTTER) / 2
         draw_tree(sheet, diagram, left, row.top + (row.height + 16 - tree_height) // 2, current)
         keys += [*TREE_KEY, *[Key("more nodes", Pen(SLATE, 1.2, (1, 4)))] * diagram.is_pruned]
     if walk and options.labels and (panel != "plan" or len(tree.polygons) <= MOST_LABELS):

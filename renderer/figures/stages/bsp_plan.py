@@ -13,13 +13,14 @@ from renderer.figures.drawing.guides import box_corners, orbit_axes
 from renderer.figures.drawing.lettering import shortened
 from renderer.figures.drawing.marks import Box, Pen
 from renderer.figures.drawing.page import Polygons
-from renderer.figures.drawing.palette import BLUE, INK, ORANGE, PAPER, VERMILION
+from renderer.figures.drawing.palette import BLUE, INK, ORANGE, PAPER, VERMILION, ramp
 from renderer.figures.drawing.panel import Panel
 from renderer.figures.drawing.sheet import Key, Sheet
 from renderer.figures.drawing.slices import clipped_to, slice_of
 from renderer.figures.drawing.solids import draw_solids, middle_of
-from renderer.figures.stages.bsp_eye import draw_viewer, record_mapping, steady_panel
-from renderer.figures.stages.scenery import MOST_LABELS, beside_camera, face_colors, upward
+from renderer.figures.stages.onlooker import beside_camera, upward
+from renderer.figures.stages.scenery import MOST_LABELS, face_colors
+from renderer.figures.stages.viewer import draw_viewer, record_mapping, steady_panel
 from renderer.geometry.polygons import face_normals
 from renderer.pipeline import Pipeline
 from renderer.reports.bsp import BspTree
@@ -150,7 +151,12 @@ class Plan:
     def _draw_solids(
         self, panel: Panel, splits: list[Split], now: Split | None, turns: Mapping[int, int], painted: list[int]
     ) -> None:
-        polygons, shown = self.tree.polygons, draw_solids(panel, self.polygons, role="piece")
+        polygons, pieces = self.tree.polygons, self.polygons
+        if turns and len(polygons) > MOST_LABELS:
+            colors = np.full((len(polygons), 3), 0.98)
+            colors[list(turns)] = ramp(np.array(list(turns.values())) / len(polygons))
+            pieces = pieces._replace(colors=colors)
+        shown = draw_solids(panel, pieces, role="piece")
         for each in painted[:MOST_LABELS]:
             panel.outline(polygons[each].vertices, Pen(VERMILION, 3), "painted")
         for split, pen in [(each, _PLANE) for each in splits] + ([(now, _CURRENT)] if now else []):

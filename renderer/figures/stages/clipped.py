@@ -7,17 +7,17 @@ import numpy as np
 from renderer.base.arrays import Array, Floats
 from renderer.figures.drawing.clip_step import CUT, CUT_PEN, KEPT, STEP_KEY, draw_boundary, draw_cut
 from renderer.figures.drawing.lettering import counted
+from renderer.figures.drawing.marks import Pen
 from renderer.figures.drawing.page import Polygons
 from renderer.figures.drawing.palette import VERMILION, rgb
 from renderer.figures.drawing.panel import Panel
 from renderer.figures.drawing.sheet import WIDE, Key, Sheet
 from renderer.figures.drawing.solids import draw_solids
 from renderer.figures.options import FigureOptions
-from renderer.figures.stages.frustum import draw_eye, draw_frustum, frustum_of
+from renderer.figures.stages.frustum import draw_eye, draw_frustum, frustum_of, tint_frustum
+from renderer.figures.stages.onlooker import beside_camera, camera_axes, upward
 from renderer.figures.stages.scenery import (
     MOST_LABELS,
-    beside_camera,
-    camera_axes,
     chosen_face,
     draw_strokes,
     face_name,
@@ -33,6 +33,9 @@ from renderer.reports.summary import face_fates
 from renderer.stages.outlines import clip_outlines
 from renderer.stages.screen import corners_of, plane_names
 
+# To show the whole view volume, the scene may be drawn this many times smaller. Past that, the volume is cropped.
+_MOST_SHRINKING = 1.5
+
 
 def clipped_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     face = chosen_face(pipeline.world, options)
@@ -45,22 +48,28 @@ def _whole_scene(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     summary = f"Of {counted(stats.polygons_in, 'face')}: {whole:,} inside, {stats.clipped:,} cut, "
     sheet = Sheet("Clipping", f"{summary}{stats.discarded:,} discarded.", options, pipeline.limits)
     points = np.vstack([world.positions, frustum.near, frustum.eye])
-    panel = Panel(sheet, sheet.box(540), points, beside_camera(sheet, pipeline, 48, 18), 56)
+    box, axes = sheet.box(540), beside_camera(sheet, pipeline, elevation=20)
+    panel, whole_volume = (Panel(sheet, box, each, axes, 36) for each in (points, np.vstack([points, frustum.far])))
+    if whole_volume.unit < _MOST_SHRINKING * panel.unit:
+        panel = whole_volume
+    tint_frustum(panel, frustum)
     faces, kept = in_view(pipeline, np.arange(world.faces.rows))
     polygons = Polygons.in_order(kept.world[:, :3], kept.starts, np.tile(rgb(KEPT), (len(faces), 1)))
     for plane in range(len(pipeline.projector.planes)):
         beyond, parts = _cut_away_by(pipeline, plane)
         faces, polygons = np.append(faces, beyond), polygons.joined(parts)
-    shown = draw_solids(panel, polygons)
+    shown, whole_count = draw_solids(panel, polygons), len(kept.lengths)
+    if len(faces) - whole_count <= MOST_LABELS:
+        for part in range(whole_count, len(faces)):
+            panel.outline(polygons.points[polygons.faces.row(part)], Pen(VERMILION, 1.6), "cut")
     draw_strokes(panel, world.positions[world.linework.segments], world.linework.is_point, VERMILION)
     strokes = own_strokes(pipeline)
     draw_strokes(panel, stroke_ends(pipeline, strokes), strokes["is_point"])
     draw_frustum(panel, frustum)
     draw_eye(panel, frustum.eye)
     name_objects(panel, world, np.append(world.face_objects[faces], -1)[shown])
-    panel.frame()
     strokes_key = [Key("lines cut away", CUT_PEN._replace(dash=None))] * bool(len(world.linework.segments))
-    sheet.key(Key("kept", fill=KEPT), Key("cut away", fill=CUT), *strokes_key, frustum.key[0]._replace(fill=None))
+    sheet.key(Key("kept", fill=KEPT), Key("cut away", Pen(VERMILION, 1.6), CUT), *strokes_key, *frustum.key)
     return sheet
 
 
@@ -119,8 +128,9 @@ def _change(before: Floats, after: Floats) -> str:
 
 
 def _square_on(pipeline: Pipeline, face: int) -> Floats:
-    """Axes that show the side that the camera sees, as upright as the camera has it."""
+    """Axes that show the side that the camera sees, as upright as it stands in the world."""
     world, eye, (_, up, back) = pipeline.world, pipeline.view.eye, camera_axes(pipeline)
+    up = upward(pipeline) if abs(world.face_normals[face] @ upward(pipeline)) < 0.95 else up
     normal = world.face_normals[face] if world.face_normals[face].any() else back
     normal = normal if normal @ (eye[:3] - eye[3] * world.face_centers[face]) >= 0 else -normal
     right = np.cross(up, normal)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from renderer.base.arrays import Array, Floats
+from renderer.figures.drawing.guides import box_corners
 from renderer.figures.drawing.lettering import counted
 from renderer.figures.drawing.marks import Pen
 from renderer.figures.drawing.page import Polygons
@@ -11,14 +12,17 @@ from renderer.figures.drawing.panel import HIDDEN_DASH, Panel
 from renderer.figures.drawing.sheet import Key, Sheet
 from renderer.figures.drawing.solids import draw_solids
 from renderer.figures.options import FigureOptions
-from renderer.figures.stages.frustum import draw_eye, frustum_of
-from renderer.figures.stages.scenery import beside_camera, camera_axes, in_view, name_objects
+from renderer.figures.stages.onlooker import beside_camera, camera_axes
+from renderer.figures.stages.scenery import in_view, name_objects
+from renderer.figures.stages.viewer import draw_viewer
 from renderer.pipeline import Pipeline
 from renderer.reports.summary import face_fates
 from renderer.stages.cull import KEPT, SURVIVES
 
 _KEPT_NORMAL, _CULLED_NORMAL = Pen("#003f66", 1.8), Pen(VERMILION, 1.4, (4, 3))
 _MOST_NORMALS = 48
+# To take in the camera, the scene may be drawn this many times smaller.
+_MOST_SHRINKING = 1.4
 _NORMAL = 46  # pixels
 _RULES = {
     "back": "A face is dropped if its normal points away from the camera, unless it is two-sided.",
@@ -33,8 +37,13 @@ def culled_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     sheet = Sheet("Culling", summary, options, pipeline.limits)
     faces, outlines = in_view(pipeline, np.flatnonzero(fates & SURVIVES))
     is_kept, corners = fates[faces] & KEPT != 0, outlines.world[:, :3]
-    eye, ahead = frustum_of(pipeline).eye, -camera_axes(pipeline)[2]
-    panel = Panel(sheet, sheet.box(520), np.vstack([corners, eye]), beside_camera(sheet, pipeline, 72, 26), 60)
+    box, axes, eye = sheet.box(500), beside_camera(sheet, pipeline, 72, 26), pipeline.view.eye
+    panel = Panel(sheet, box, corners if len(corners) else box_corners(*world.bounds), axes, 60)
+    if (
+        eye[3]
+        and (both := Panel(sheet, box, np.vstack([corners, eye[:3]]), axes, 60)).unit < _MOST_SHRINKING * panel.unit
+    ):
+        panel = both
     colors = np.where(is_kept[:, None], rgb(SKY), rgb(SAND))
     shown = draw_solids(panel, Polygons.in_order(corners, outlines.starts, colors))
     if len(faces):
@@ -49,8 +58,9 @@ def culled_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
                 pen, role = (_KEPT_NORMAL, "kept") if is_kept[each] else (_CULLED_NORMAL, "culled")
                 panel.arrow(centers[each], tip, pen, role=role)
                 panel.dots(centers[each][None][panel.shows([centers[each]])], pen.color, 2.4)
-    panel.arrow(eye, eye + 70 * panel.unit * ahead, Pen(INK, 2.2), role="sight")
-    draw_eye(panel, eye)
+    if eye[3] and box.holds(*panel.on_page(eye[:3])[:2]):
+        panel.arrow(eye[:3], eye[:3] - 60 * panel.unit * camera_axes(pipeline)[2], Pen(INK, 2.2), on_top=True)
+    draw_viewer(panel, eye, "camera", INK)
     name_objects(panel, world, np.append(world.face_objects[faces], -1)[shown])
     sheet.key(
         Key("kept", fill=SKY),

@@ -10,6 +10,7 @@ from renderer.figures.drawing.marks import Pen
 from renderer.figures.drawing.palette import BLUE, INK, PALE_BLUE
 from renderer.figures.drawing.panel import Panel, rectangle
 from renderer.figures.drawing.sheet import Key
+from renderer.figures.drawing.slices import clipped_to
 from renderer.geometry.transforms import transform_points
 from renderer.pipeline import Pipeline
 
@@ -17,6 +18,7 @@ FRUSTUM, OPEN_END, SIGHT_LINE = Pen(BLUE, 1.3), Pen(BLUE, 1.0, (7, 5)), Pen(BLUE
 _SQUARE = rectangle(-1, -1, 1, 1)
 # A far plane more than this many times as distant as the scene's end would leave the scene a speck.
 _FARTHEST = 1.8
+_SPECK = 6  # pixels
 
 
 class Frustum(NamedTuple):
@@ -66,11 +68,13 @@ def frustum_of(pipeline: Pipeline) -> Frustum:
 
 
 def tint_frustum(panel: Panel, frustum: Frustum) -> None:
-    """Before all else."""
+    """Before all else. If it runs off the panel, that gets a frame."""
+    if not all(panel.box.holds(x, y) for x, y, _ in panel.on_page(frustum.far)):
+        panel.frame()
     near, far = frustum.near, frustum.far
     sides = np.stack([np.roll(near, 1, axis=0), near, far, np.roll(far, 1, axis=0)], axis=1)
     for corners in np.concatenate([[near, far], sides]):
-        panel.fill([corners], PALE_BLUE)
+        panel.fill([clipped_to(corners, panel.sides)], PALE_BLUE)
 
 
 def draw_frustum(panel: Panel, frustum: Frustum) -> None:
@@ -82,9 +86,10 @@ def draw_frustum(panel: Panel, frustum: Frustum) -> None:
         panel.lines([(frustum.eye, corner) for corner in near], SIGHT_LINE)
     for name, corners in [("near", near), ("far", far)][: 2 - frustum.is_cut_short]:
         lowest = corners[np.argmax(panel.on_page(corners)[:, 1])]
-        panel.label(lowest, name, BLUE, toward=(0, 1))
+        if np.ptp(corners, axis=0).max() > _SPECK * panel.unit:
+            panel.label(lowest, name, BLUE, toward=(0, 1))
 
 
 def draw_eye(panel: Panel, eye: Floats, name: str = "camera") -> None:
     panel.dots(eye, INK, 5, role="eye")
-    panel.label(eye, name, toward=(-0.5, 0.8))
+    panel.label(eye, name, toward=(-0.5, 0.8), first=True)

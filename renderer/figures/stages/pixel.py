@@ -10,7 +10,8 @@ from renderer.figures.drawing.panel import HIDDEN_DASH, Panel, edges_of, rectang
 from renderer.figures.drawing.sheet import WIDE, Key, Sheet
 from renderer.figures.options import FigureOptions
 from renderer.figures.stages.frustum import FRUSTUM, SIGHT_LINE, draw_eye, frustum_of
-from renderer.figures.stages.scenery import beside_camera, draw_picture, draw_scene, face_name, image_panel
+from renderer.figures.stages.onlooker import beside_camera
+from renderer.figures.stages.scenery import draw_picture, draw_scene, face_name, image_panel
 from renderer.pipeline import Pipeline
 from renderer.reports.pixel import PixelStory, pixel_story
 
@@ -51,7 +52,7 @@ def _draw_ray(sheet: Sheet, box: Box, pipeline: Pipeline, story: PixelStory, pix
     ahead = (far - start) / np.linalg.norm(far - start)
     end = start + 1.12 * ((np.vstack([world.positions, near]) - start) @ ahead).max() * ahead
     points = np.vstack([world.positions, frustum.near, start, end])
-    panel = Panel(sheet, box, points, beside_camera(sheet, pipeline, 55, 22), 36)
+    panel = Panel(sheet, box, points, beside_camera(sheet, pipeline), 36)
     hits = story.hits[:_MOST_HITS]
     for turn, hit in enumerate(hits):
         look = (PAPER, INK) if hit.outcome in _SHOWING else (INK, PAPER)

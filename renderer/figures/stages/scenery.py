@@ -1,28 +1,28 @@
 """The user's scene as figures show it: its faces in their own colours, its lines and points, and its names."""
 
-import math
-
 import numpy as np
 
 from renderer.base.arrays import Array, Floats, Ints
 from renderer.base.color import srgb_from_linear
 from renderer.base.errors import RequestError
-from renderer.figures.drawing.guides import viewpoint
 from renderer.figures.drawing.lettering import shortened
 from renderer.figures.drawing.marks import Box, Pen
 from renderer.figures.drawing.page import Polygons
-from renderer.figures.drawing.palette import INK, SLATE, lightened
+from renderer.figures.drawing.palette import BLUE, INK, SAND, SLATE, lightened
 from renderer.figures.drawing.panel import Y_DOWN, Panel, rectangle
-from renderer.figures.drawing.sheet import MARGIN, Sheet
+from renderer.figures.drawing.sheet import MARGIN, Key, Sheet
 from renderer.figures.drawing.solids import EDGE, draw_solids, middle_of
 from renderer.figures.options import FigureOptions
+from renderer.figures.stages.onlooker import camera_axes
 from renderer.pipeline import Pipeline
 from renderer.reports.spaces import ndc_and_pixels
 from renderer.scene.surface import Surface
 from renderer.stages.outlines import Outlines, clip_outlines
 from renderer.stages.world import WHITE, World
+from renderer.visibility.choice import order_polygons
 
 MOST_LABELS = 60
+RAMP_KEY = (Key("painted first", fill=SAND), Key("painted last", fill=BLUE))
 _MOST_NAMES = 24
 _MOST_STROKES, _MOST_HIDDEN_STROKES = 8000, 500
 
@@ -59,8 +59,14 @@ def drawn_faces(pipeline: Pipeline) -> Array:
 
 def on_screen(pipeline: Pipeline) -> tuple[Ints, Polygons]:
     """The faces that are drawn, in the picture's pixels, with a z toward the camera."""
-    faces, outlines = in_view(pipeline, drawn_faces(pipeline))
-    nearness = outlines.world @ pipeline.view.nearness_from_world / outlines.corners[:, 3]
+    if pipeline.options.visibility in ("painter", "none"):
+        # Each lies flat, above the one before, so that a wrong order gives the wrong picture here too.
+        painting = order_polygons(pipeline.sight, pipeline.options.visibility)
+        faces, outlines = painting.faces, painting.outlines
+        nearness = np.repeat(np.arange(len(faces), dtype=np.float64), outlines.lengths)
+    else:
+        faces, outlines = in_view(pipeline, drawn_faces(pipeline))
+        nearness = outlines.world @ pipeline.view.nearness_from_world / outlines.corners[:, 3]
     nearness = np.nan_to_num((nearness - nearness.min()) / np.ptp(nearness)) if len(nearness) else nearness
     # Shade comes from the world, since perspective has bent the faces' directions.
     facing = np.abs(pipeline.world.face_normals[faces] @ (np.array([-0.35, 0.6, 0.72]) @ camera_axes(pipeline)))
@@ -82,10 +88,11 @@ def image_row(sheet: Sheet, pipeline: Pipeline) -> Panel:
     )
 
 
-def draw_picture(panel: Panel, pipeline: Pipeline, pen: Pen = EDGE) -> None:
-    """In an `image_panel`."""
+def draw_picture(panel: Panel, pipeline: Pipeline, pen: Pen = EDGE, fade: float = 0) -> None:
+    """In an `image_panel`, with a share `fade` of white."""
     image, strokes = pipeline.request.image, own_strokes(pipeline)
-    draw_solids(panel, on_screen(pipeline)[1], shaded=False, pen=pen)
+    polygons = on_screen(pipeline)[1]
+    draw_solids(panel, polygons._replace(colors=fade + (1 - fade) * polygons.colors), shaded=False, pen=pen)
     panel.surface = None
     draw_strokes(panel, strokes["pixel"], strokes["is_point"])
     panel.outline(rectangle(0, 0, image.width, image.height), Pen(SLATE, 1.2), "image")
@@ -155,29 +162,6 @@ def number_vertices(panel: Panel, world: World, positions: Floats) -> None:
         panel.dots(corners[:MOST_LABELS], radius=3.2, role="vertex")
         for vertex, corner in zip(vertices[:MOST_LABELS].tolist(), corners, strict=False):
             panel.label(corner, str(vertex - first), toward=panel.away(corner, corners.mean(axis=0)), bold=True)
-
-
-def camera_axes(pipeline: Pipeline) -> Floats:
-    """u, v and w, of unit length."""
-    rows = pipeline.view.camera_from_world[:3, :3]
-    return np.asarray(rows / np.linalg.norm(rows, axis=1, keepdims=True))
-
-
-def upward(pipeline: Pipeline) -> Floats:
-    """The axis of the world that is nearest the camera's up."""
-    camera = pipeline.request.camera
-    up = np.array(camera.up) if camera.view_matrix is None else camera_axes(pipeline)[1]
-    axis = np.argmax(np.abs(up))
-    return np.asarray(np.eye(3)[axis] * np.sign(up[axis]))
-
-
-def beside_camera(sheet: Sheet, pipeline: Pipeline, turn: float = 58, elevation: float = 24) -> Floats:
-    """The axes of a viewpoint that has the camera on its left."""
-    up = upward(pipeline)
-    right = np.eye(3)[int(up[0] != 0)]
-    back = camera_axes(pipeline)[2]
-    azimuth = math.degrees(math.atan2(back @ right, back @ np.cross(right, up)))
-    return viewpoint(sheet, up, round(azimuth + turn), elevation)
 
 
 def ndc_of(pipeline: Pipeline, points: Floats) -> Floats:

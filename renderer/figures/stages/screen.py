@@ -130,10 +130,16 @@ def _draw_depth(sheet: Sheet, box: Box, pipeline: Pipeline) -> None:
     for y in np.linspace(bottom, top, 5):
         panel.lines([[(left, y), (right, y)]], GRID)
         sheet.write(plot.left - 7, panel.on_page((0, y))[1], number(y), 13, SLATE, "end", role="tick")
-    panel.outline(rectangle(left, top, right, bottom), Pen(SLATE, 0.95), "plot")
+    panel.outline(rectangle(left, top, right, bottom), Pen(SLATE, 1.0), "plot")
     sheet.write(plot.center[0], plot.bottom + 36, "distance in front of the camera", 14, INK, "middle")
     sheet.write(box.left + 4, plot.center[1], "z", 15, INK, bold=True)
     panel.path(curve, Pen(BLUE, 2.4), "depth")
     for name, point in [("near", curve[0]), ("far", curve[-1])][: 2 - frustum.is_cut_short]:
         panel.dots(point, BLUE)
-        panel.label(point, f"{name} = {number(point[0])}", BLUE, 14, toward=panel.away(curve.mean(axis=0), point))
+        panel.label(
+            point,
+            f"{name} = {number(point[0])}",
+            BLUE,
+            14,
+            toward=(1, -0.6) if (name == "near") == (curve[0, 1] < curve[-1, 1]) else (-1, 0.9),
+        )

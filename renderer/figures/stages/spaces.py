@@ -20,7 +20,8 @@ from renderer.figures.drawing.panel import Panel
 from renderer.figures.drawing.sheet import WIDE, Key, Sheet
 from renderer.figures.options import FigureOptions
 from renderer.figures.stages.frustum import Frustum, draw_eye, draw_frustum, frustum_of, tint_frustum
-from renderer.figures.stages.scenery import beside_camera, camera_axes, draw_scene, number_vertices, upward
+from renderer.figures.stages.onlooker import beside_camera, camera_axes, in_camera_space, is_indoors, upward
+from renderer.figures.stages.scenery import draw_scene, number_vertices
 from renderer.geometry.transforms import transform_points
 from renderer.pipeline import Pipeline
 from renderer.reports.matrices import matrices
@@ -47,12 +48,12 @@ def world_space_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
 def matrices_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     summary = "The rows of the view matrix are the camera's axes u, v and w. The projection takes its volume to a cube."
     sheet, answer = Sheet("From the world to pixels", summary, options, pipeline.limits, WIDE), matrices(pipeline)
-    _draw_world(sheet, pipeline, frustum_of(pipeline), 420)
+    _draw_world(sheet, pipeline, frustum_of(pipeline), 480)
     sheet.height += 8
     captions = ["view: world to camera", "projection: camera to clip", "viewport: NDC to pixels"]
     boxes = sheet.row(4 * MATRIX_ROW + 4, captions)
     for box, name in zip(boxes, ("view", "projection", "viewport"), strict=True):
-        draw_matrix(sheet, box, getattr(answer, name), name)
+        draw_matrix(sheet, box, getattr(answer, name), name, is_centred=False)
     return sheet
 
 
@@ -64,8 +65,9 @@ def camera_space_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     sheet = Sheet("Camera space", summary, options, pipeline.limits)
     frustum = frustum_of(pipeline).carried(view.camera_from_world)
     positions = transform_points(view.camera_from_world, world.positions)
-    points = np.vstack([positions, frustum.points, np.zeros(3)])
-    panel = Panel(sheet, sheet.box(_HEIGHT), points, viewpoint(sheet, (0, 1, 0), 62, 20), 64)
+    points = np.vstack([positions, _framed(pipeline, frustum), np.zeros(3)])
+    panel = Panel(sheet, sheet.box(_HEIGHT), points, in_camera_space(sheet, pipeline), 30)
+    panel = _with_room_for_axes(panel, points, np.zeros(3))
     tint_frustum(panel, frustum)
     draw_scene(panel, world, positions)
     axis = Pen(GREY, 1.0, (10, 4))
@@ -89,9 +91,10 @@ def _draw_world(sheet: Sheet, pipeline: Pipeline, frustum: Frustum | None, heigh
         low, high = np.minimum(low, 0), np.maximum(high, 0)
     ground, step = _ground(low, high, up)
     tips = np.diag(high + 0.22 * size) if has_origin else np.empty((0, 3))
-    points = np.vstack([world.positions, ground.reshape(-1, 3), tips, frustum.points if frustum else low])
-    panel = Panel(sheet, sheet.box(height), points, axes, 52)
+    points = np.vstack([world.positions, ground.reshape(-1, 3), tips, _framed(pipeline, frustum) if frustum else low])
+    panel = Panel(sheet, sheet.box(height), points, axes, 30)
     if frustum:
+        panel = _with_room_for_axes(panel, points, frustum.eye)
         tint_frustum(panel, frustum)
     panel.lines(ground, GRID._replace(color="#c5cdd5"), "ground")
     draw_scene(panel, world, world.positions)
@@ -102,10 +105,22 @@ def _draw_world(sheet: Sheet, pipeline: Pipeline, frustum: Frustum | None, heigh
     if frustum:
         draw_frustum(panel, frustum)
         for name, axis in zip("uvw", camera_axes(pipeline), strict=True):
-            panel.arrow(frustum.eye, frustum.eye + 0.8 * _ARROW * panel.unit * axis, Pen(INK, 1.8), name, name)
+            panel.arrow(
+                frustum.eye, frustum.eye + 0.8 * _ARROW * panel.unit * axis, Pen(INK, 1.8), name, name, on_top=True
+            )
         draw_eye(panel, frustum.eye)
     number_vertices(panel, world, world.positions)
     sheet.key(*(frustum.key if frustum else []), Key(f"grid of {number(step)}", Pen(GREY, 0.8)))
+
+
+def _framed(pipeline: Pipeline, frustum: Frustum) -> Floats:
+    """Seen from among walls the volume is much larger than the scene, so it runs off the panel."""
+    return np.vstack([frustum.near, frustum.eye]) if is_indoors(pipeline) else frustum.points
+
+
+def _with_room_for_axes(panel: Panel, points: Floats, eye: Floats) -> Panel:
+    around = eye + (_ARROW + 16) * panel.unit * np.vstack([panel.axes, -panel.axes])
+    return Panel(panel.sheet, panel.box, np.vstack([points, around]), panel.axes, 30)
 
 
 def _ground(low: Floats, high: Floats, up: Floats) -> tuple[Floats, float]:

@@ -8,12 +8,12 @@ from renderer.base.arrays import Floats, Ints
 from renderer.figures.drawing.lettering import counted
 from renderer.figures.drawing.marks import Pen
 from renderer.figures.drawing.page import Polygons
-from renderer.figures.drawing.palette import BLUE, GREY, INK, PAPER, SAND, SLATE, WASH, rgb
-from renderer.figures.drawing.panel import Panel, rectangle
+from renderer.figures.drawing.palette import GREY, INK, PAPER, SLATE, ramp
+from renderer.figures.drawing.panel import Panel, edges_of, rectangle
 from renderer.figures.drawing.sheet import Key, Sheet
 from renderer.figures.drawing.solids import EDGE, draw_solids, middle_of
 from renderer.figures.options import FigureOptions
-from renderer.figures.stages.scenery import MOST_LABELS, draw_picture, face_colors, image_row
+from renderer.figures.stages.scenery import MOST_LABELS, RAMP_KEY, draw_picture, face_colors, image_row
 from renderer.pipeline import Pipeline
 from renderer.visibility.choice import order_polygons
 from renderer.visibility.warnock import subdivide
@@ -22,7 +22,8 @@ _ORDERS = {"painter": "by depth alone", "newell": "by Newell's algorithm", "none
 _COVERED = Pen(SLATE, 0.9, (4, 4))
 _MOST_SHOWN_COVERED = 24
 # In pixels of the figure: lines closer than this would run together.
-_SMALLEST_REGION = 5
+_SMALLEST_REGION = 7
+_MOST_CUTS = 3000
 
 
 def draw_order_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
@@ -35,8 +36,7 @@ def draw_order_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     panel, pixels = image_row(sheet, pipeline), np.nan_to_num(painting.outlines.pixels(pipeline.projector))
     turns = np.arange(count) / max(count - 1, 1)
     is_numbered = count <= MOST_LABELS
-    ramp = rgb(SAND) + turns[:, None] * (rgb(BLUE) - rgb(SAND))
-    colors = face_colors(pipeline.world)[painting.faces] if is_numbered else ramp
+    colors = face_colors(pipeline.world)[painting.faces] if is_numbered else ramp(turns)
     # Each lies flat, above the one before, so a wrong order gives the wrong picture here too.
     heights = np.repeat(turns, painting.outlines.lengths) * image.width
     polygons = Polygons.in_order(np.column_stack([pixels, heights]), starts, colors)
@@ -45,7 +45,7 @@ def draw_order_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     if is_numbered:
         _number_polygons(panel, [pixels[first:end] for first, end in pairwise(starts)], shown)
     else:
-        sheet.key(Key("painted first", fill=SAND), Key("painted last", fill=BLUE))
+        sheet.key(*RAMP_KEY)
     panel.outline(rectangle(0, 0, image.width, image.height), Pen(SLATE, 1.2), "image")
     return sheet
 
@@ -54,17 +54,19 @@ def _number_polygons(panel: Panel, polygons: list[Floats], shown: Ints) -> None:
     middles = [middle_of(panel, shown == turn) for turn in range(len(polygons))]
     for turn, middle in enumerate(middles):
         if middle is not None:
-            panel.badge(middle, str(turn + 1))
+            panel.badge(middle, str(turn + 1), PAPER, INK)
     for turn, (corners, middle) in enumerate(zip(polygons, middles, strict=True)):
         if len(polygons) <= _MOST_SHOWN_COVERED or middle is None:
             panel.outline(corners, _COVERED, "outline")
         if middle is None:
-            panel.badge(corners.mean(axis=0), str(turn + 1), SLATE, WASH)
-    panel.sheet.key(
-        Key("shows; 1 is painted first", Pen(INK), PAPER, is_dot=True),
-        *[Key("wholly painted over", Pen(GREY), WASH, is_dot=True)] * any(middle is None for middle in middles),
-        Key("an edge that is painted over", _COVERED),
-    )
+            # On its own outline, since its inside is another's.
+            edges = edges_of(corners).mean(axis=1)
+            panel.badge(edges[np.argmin(edges[:, 1])], str(turn + 1), SLATE, PAPER)
+    # The key's samples are the first of each kind.
+    firsts = {middle is None: str(turn + 1) for turn, middle in reversed(list(enumerate(middles)))}
+    looks = {False: ("shows", Pen(PAPER), INK), True: ("wholly painted over", Pen(SLATE), PAPER)}
+    samples = [Key(*looks[is_covered], badge=firsts[is_covered]) for is_covered in sorted(firsts)]
+    panel.sheet.key(*samples, Key("an edge that is painted over", _COVERED))
 
 
 def warnock_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
@@ -74,15 +76,16 @@ def warnock_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     )
     sheet = Sheet("Warnock's algorithm", summary, options, pipeline.limits)
     panel = image_row(sheet, pipeline)
-    draw_picture(panel, pipeline, Pen(SLATE, 0.7))
+    draw_picture(panel, pipeline, Pen(GREY, 0.7), 0.35)
     parents = regions[regions["child_count"] > 0]
     boxes = parents["box"].astype(np.float64)
     sizes = (boxes[:, 2:] - boxes[:, :2]).max(axis=1) / panel.unit
     # The first child is the top left one, so the cuts meet at its far corner.
     (left, top, right, bottom), (x, y) = boxes.T, regions["box"][parents["first_child"], 2:].T
     cuts = np.array([[[x, top], [x, bottom]], [[left, y], [right, y]]]).transpose(3, 0, 1, 2)
-    for least, most, width in ((_SMALLEST_REGION, 24, 0.5), (24, 150, 0.9), (150, np.inf, 1.5)):
+    smallest = max(_SMALLEST_REGION, 1.3 * np.sort(sizes)[-_MOST_CUTS] if len(sizes) > _MOST_CUTS else 0)
+    for least, most, width in ((smallest, 24, 0.5), (max(smallest, 24), 150, 0.9), (150, np.inf, 1.5)):
         panel.lines(cuts[(least <= sizes) & (sizes < most)].reshape(-1, 2, 2), Pen(INK, width), "cut")
-    too_small = ", down to those too small to draw" * bool((sizes < _SMALLEST_REGION).any())
+    too_small = ", down to those too small to draw" * bool((sizes < smallest).any())
     sheet.key(Key("the first cuts", Pen(INK, 1.5)), Key(f"later cuts{too_small}", Pen(INK, 0.5)))
     return sheet

@@ -1,4 +1,4 @@
-"""The eye on a BSP plan, and what a page needs in order to drag it."""
+"""The scene's viewer in a figure, and what a page needs in order to drag it about a BSP plan."""
 
 from contextlib import suppress
 
@@ -34,21 +34,21 @@ def steady_panel(sheet: Sheet, box: Box, pipeline: Pipeline, points: Floats, axe
     return panel
 
 
-def draw_viewer(panel: Panel, eye: Floats) -> None:
+def draw_viewer(panel: Panel, eye: Floats, name: str = "eye", color: str = VERMILION) -> None:
     """A dot; or if it is off the panel, an arrow from its side."""
     if eye[3] and panel.box.holds(*panel.on_page(place := eye[:3] / eye[3])[:2]):
         panel.dots(place, PAPER, 9)
-        panel.dots(place, VERMILION, 7, role="eye")
-        panel.label(place, "eye", VERMILION, bold=True, first=True)
+        panel.dots(place, color, 7, role="eye")
+        panel.label(place, name, color, bold=True, first=True)
         return
     middle = panel.from_page(panel.box.center)
     toward = (panel.axes[:2] @ (eye[:3] - eye[3] * middle)) * (1, -1)
     if not (share := np.abs(toward / (panel.box.width, panel.box.height)).max()) > 1e-9 * np.abs(eye[:3]).max():
         return  # It looks along the reader's own line of sight.
-    start = panel.box.center + 0.49 * toward / share
+    start = panel.box.center + 0.47 * toward / share
     tail, tip = panel.from_page([start, start - 40 * toward / np.hypot(*toward)])
-    panel.arrow(tail, tip, Pen(VERMILION, 2.4), role="sight", on_top=True)
-    panel.label(tail, "from the eye", VERMILION, bold=True, first=True)
+    panel.arrow(tail, tip, Pen(color, 2.4), role="sight", on_top=True)
+    panel.label((tail + tip) / 2, f"from the {name}", color, toward=(0, -1), bold=True, first=True)
 
 
 def record_mapping(panel: Panel, up: Floats, level: Floats) -> None:
