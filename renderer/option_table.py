@@ -42,6 +42,7 @@ class DrawOptions(TypedDict, total=False):
     shade_points: Annotated[bool | None, "On by default for a cloud with no colours.", "pipeline.shade_points"]
     double_sided: Annotated[bool | None, "Draw the backs of faces too.", "material.double_sided"]
     ambient_occlusion: Annotated[bool | None, "Shade creases; on for a model file.", "pipeline.ambient_occlusion"]
+    ground_shadow: Annotated[bool | None, "A soft shadow under the model; off by default.", "scene.ground_shadow"]
     samples: Annotated[int | None, "Samples a pixel: 1, 4 (the default) or 16.", "image.samples"]
     buffer: Annotated[Buffer | None, "What each pixel holds; its colour by default.", "image.buffer"]
     depth_unit: Annotated[float | None, "The depth of one count in a png16; 0.001 by default.", "image.depth_unit"]

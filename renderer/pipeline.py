@@ -28,6 +28,7 @@ from renderer.shading.pixels.srgb import background_for
 from renderer.shading.shader import Shader, Surfaces, cover_shader, see_through_sources, surfaces_for
 from renderer.shading.shadows.maps import ShadowMemo, shadows_for
 from renderer.shading.surfaces.materials import materials_for
+from renderer.shading.surroundings import coats_for, framed_world, sky_of
 from renderer.shading.varyings.attributes import NO_STROKE_COLORS, Attributes, attributes_for, stroke_colors
 from renderer.stages.camera import View, view_of
 from renderer.stages.clip import clip_strokes
@@ -83,9 +84,13 @@ class Pipeline:
     def world(self) -> World:
         return self._world or world_of(self.request.scene, self.limits)
 
+    def framed(self, camera: Camera) -> World:
+        """What a camera is fitted to."""
+        return framed_world(self.request, camera, self.world, self.limits)
+
     @stage("camera")
     def view(self) -> View:
-        view = self._view or view_of(self.world, self.request.camera, self.request.image)
+        view = self._view or view_of(self.framed(self.request.camera), self.request.camera, self.request.image)
         if self.request.camera.distorts:
             from renderer.stages.calibration import calibration_of, widened
 
@@ -154,11 +159,15 @@ class Pipeline:
         return attributes_for(self.world, flat=self.options.shading == "flat")
 
     @stage("shade")
+    def lighting(self) -> Lighting:
+        return lighting_for(self.request.scene.lights, self.world, self.view, sky_of(self.request, self.limits))
+
+    @stage("shade")
     def shader(self) -> Shader:
         scene, world, view, shading = self.request.scene, self.world, self.view, self.options.shading
         surfaces = surfaces_for(world, lit=shading != "unlit", flat=shading == "flat")
-        lighting, lights = lighting_for(scene.lights, world, view), [] if shading == "unlit" else scene.lights
         seen = (self._whole or self).view
+        lighting, lights = self.lighting, [] if shading == "unlit" else scene.lights
         shadows = shadows_for(lights, world, seen, self.projector, lighting, self.limits, self._shadow_memo)
         if shading == "gouraud":
             culled = self.culled
@@ -245,6 +254,7 @@ class Pipeline:
             self._raster(grid, self.draw_list(grid), shader),
             shader,
             background_for(self.request.scene.background_color),
+            coats_for(self.request, self.world, self.view, self.limits),
         )
 
     def _raster(self, grid: Grid, draw: DrawList, shader: Shader | None) -> Raster:
@@ -266,8 +276,7 @@ class Pipeline:
             return colors
         from renderer.shading.points import shaded_points
 
-        lighting = lighting_for(self.request.scene.lights, self.world, self.view)
-        return shaded_points(colors, strokes, self.linework, self.world, self.view, lighting, self.point_size)
+        return shaded_points(colors, strokes, self.linework, self.world, self.view, self.lighting, self.point_size)
 
     def grid(self, samples: int) -> Grid:
         image = self.request.image

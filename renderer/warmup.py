@@ -101,6 +101,7 @@ _TRIANGLE = ((0, 0), (2, 0), (0, 2))
 TASKS: list[workers.Task] = [
     *(_task(_png, request, samples) for request in (_PLAIN, _WITH_EVERYTHING) for samples in (4, 1, 16)),
     _task(_png, _WITH_SHADOWS),
+    _task(_png, {"scene": _PLAIN["scene"] | {"ground_shadow": True}}),
     _task(_png, _PLAIN | {"pipeline": {"ambient_occlusion": True}}),
     *(_task(_npz, request) for request in (_PLAIN, _WITH_EVERYTHING)),
     _task(partial(buffer_array, buffer="position"), _PLAIN),

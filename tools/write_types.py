@@ -38,6 +38,7 @@ _WIDER = {
     "Material.texture": ("Texture | ImageSource | None", "An image that multiplies the colour, alone or with options."),
     "Texture.uri": ("ImageSource", "A path, a file's content, a Pillow image, an array or a `data:` URI."),
     "BackgroundImage.image": ("ImageSource", "As a texture's `uri`. It is centred, and scaled to cover the picture."),
+    "Environment.uri": ("ImageSource", "An equirectangular Radiance HDR, PNG or JPEG, in any form of a texture."),
     "StoredModel.id": ("str", "A key of `models`; for a client, what `add_model` answered."),
 }
 

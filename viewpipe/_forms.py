@@ -20,6 +20,7 @@ Place = tuple[str | int, ...]
 
 _COLORS = frozenset(("color", "emissive", "background", "edge_color"))
 _LONG_COLORS = frozenset(("colors", "face_colors"))
+_IMAGES = (("scene", "background", "image"), ("scene", "environment", "uri"))
 _LONG_LISTS = frozenset(("vertices", "faces", "lines", "points", "normals", "uvs"))
 _PLAIN = frozenset((str, int, float, bool, type(None)))
 
@@ -62,7 +63,7 @@ class Converter(ABC):
         return listed(value)
 
     def _field(self, name: str, value: Any, owner: Place) -> Any:
-        if type(value) in _PLAIN and name != "texture":
+        if type(value) in _PLAIN and name not in ("texture", "uri", "image"):
             return value
         place = (*owner, name)
         if name in _LONG_LISTS or name in _LONG_COLORS:
@@ -72,7 +73,7 @@ class Converter(ABC):
             return self._value(self.colors(value), place)
         if name == "transform":
             return self._value(steps_of(value), place)
-        if place == ("scene", "background", "image"):
+        if place in _IMAGES:
             return self._image(value, place)
         if name == "texture":
             return self._texture(value, place)

@@ -340,6 +340,19 @@ class SpotLight(TypedDict, total=False):
 Light: TypeAlias = AmbientLight | DirectionalLight | PointLight | SpotLight
 
 
+class Environment(TypedDict, total=False):
+    """A panorama that lights the scene from all sides, and shows in its reflections."""
+
+    uri: Required[ImageSource]
+    """An equirectangular Radiance HDR, PNG or JPEG, in any form of a texture."""
+    intensity: Number
+    """Multiplies its light. At 1, an even white one shows a matt surface in its own colour."""
+    rotation: Number | str
+    """Turns it counter-clockwise, seen from above. At 0 the front view looks at the middle of the image."""
+    visible: Switch
+    """Show it behind the scene, in place of the background."""
+
+
 class BackgroundImage(TypedDict, total=False):
     """A photograph to lay the scene over."""
 
@@ -366,7 +379,11 @@ class Scene(TypedDict, total=False):
     objects: Required[Sequence[SceneObject]]
     """Numbered from 0, depth first, groups included."""
     lights: Sequence[Light] | None
-    """Exactly the lights to use. Left out, a studio rig follows the camera."""
+    """Exactly the lights to use. Left out, a studio rig follows the camera, unless there is an `environment`."""
+    environment: Environment | None
+    """A panorama that lights the scene. It takes the studio's place, and adds to `lights`."""
+    ground_shadow: Switch
+    """A soft shadow on an invisible floor under the scene, square to the camera's `up`."""
     background: Color | BackgroundImage
     """Shows where nothing is drawn. White by default; may be "transparent", or `{"image": ...}`."""
     fog: Fog | None

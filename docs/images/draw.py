@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import lighting
 from fastapi.testclient import TestClient
 
 from service.app import create_app
@@ -106,9 +107,14 @@ def lessons(service: Service) -> Pictures:
     yield "lesson-clip.svg", service.post("geometry/clip?format=svg&steps=true", CLIPPINGS[0].request).content
 
 
+def light(service: Service) -> Pictures:
+    for name, request in lighting.requests():
+        yield name, service.draw(request, MEDIUM, format="jpeg")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as store, TestClient(create_app(Settings(data_dir=store))) as client:
-        for chapter in (showpiece, shapes_and_styles, tour, visibility, lessons):
+        for chapter in (showpiece, shapes_and_styles, light, tour, visibility, lessons):
             for name, content in chapter(Service(client)):
                 Path(__file__).with_name(name).write_bytes(content)
                 print(f"{len(content):>8,}  {name}")

@@ -23,7 +23,9 @@ class Frames:
         self.limits.check("max_frames", min(request.frame_count, 10**30), "frames", self.pointer)
         with self.stopwatch.timing("camera"):
             if request.turntable:
-                self._views = turntable_views(whole.world, request.camera, request.turntable, request.image)
+                self._views = turntable_views(
+                    whole.framed(request.camera), request.camera, request.turntable, request.image
+                )
             else:
                 self._views = [self._view(number, camera) for number, camera in enumerate(request.cameras or ())]
 
@@ -47,7 +49,7 @@ class Frames:
     def _view(self, number: int, camera: Camera) -> View:
         deadline.check()
         try:
-            return view_of(self._whole.world, camera, self.request.image)
+            return view_of(self._whole.framed(camera), camera, self.request.image)
         except RequestError as error:
             pointer, detail = error.problems[0]
             raise RequestError(pointer.replace("/camera", f"/cameras/{number}", 1), detail) from None

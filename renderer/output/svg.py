@@ -10,7 +10,6 @@ from renderer.base.color import srgb_from_linear
 from renderer.base.errors import RequestError
 from renderer.pipeline import Pipeline
 from renderer.shading.light import gouraud
-from renderer.shading.light.lights import lighting_for
 from renderer.shading.surfaces.materials import Materials, materials_for
 from renderer.shading.varyings.attributes import attributes_for, stroke_colors
 from renderer.stages.styles import ink_for
@@ -76,8 +75,7 @@ def _elements(shapes: list[Shape]) -> Iterator[str]:
 def _polygons(pipeline: Pipeline, materials: Materials, painting: Painting) -> list[Shape]:
     if not len(painting.faces):
         return []
-    world, view, culled = pipeline.world, pipeline.view, pipeline.culled
-    lighting = lighting_for(pipeline.request.scene.lights, world, view)
+    world, lighting, culled = pipeline.world, pipeline.lighting, pipeline.culled
     attributes = attributes_for(world, flat=True)
     lit = gouraud.light_corners(attributes, materials, lighting, culled.facing, culled.drawn)
     triangles, polygons = triangles_in(pipeline.sight, painting.first_triangles, painting.triangle_counts)

@@ -32,6 +32,10 @@ def idle_fields(request: RenderRequest, file_format: Format | None) -> Iterator[
         yield _idle("pipeline.ambient_occlusion", 'it is for faces that are drawn with "phong" or "flat" shading')
     if options.shade_points and options.shading == "unlit":
         yield _idle("pipeline.shade_points", 'the shading is "unlit"')
+    if request.scene.ground_shadow and not options.shows_faces:
+        yield _idle("scene.ground_shadow", f'the style "{options.style}" shows no faces')
+    if request.scene.environment and not request.scene.environment.visible and options.shading == "unlit":
+        yield _idle("scene.environment", 'the shading is "unlit"')
     if image.samples > 4 and file_format == "svg":
         yield _idle("image.samples", "an SVG has no pixels")
     if image.buffer != "color" and file_format == "npz":

@@ -78,7 +78,8 @@ def _lost_in_vectors(pipeline: Pipeline) -> str:
     )
     effects = {
         "textures": shows_faces and any(any(surface.maps) for surface in pipeline.world.surfaces),
-        "shadows": shows_faces and casts,
+        "shadows": shows_faces and (casts or scene.ground_shadow),
+        "the visible environment": bool(scene.environment and scene.environment.visible),
         "fog": scene.fog is not None,
     }
     return " and ".join(name for name, is_used in effects.items() if is_used)

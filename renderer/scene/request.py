@@ -114,8 +114,12 @@ class PipelineOptions(_Options):
         return self.cull or ("none" if self.clip_planes or not self.fills_faces else "back")
 
     @property
+    def shows_faces(self) -> bool:
+        return self.style in ("solid", "edges")
+
+    @property
     def lights_each_pixel(self) -> bool:
-        return self.shading in ("phong", "flat") and self.style in ("solid", "edges")
+        return self.shading in ("phong", "flat") and self.shows_faces
 
     @property
     def is_exact(self) -> bool:

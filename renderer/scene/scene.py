@@ -9,7 +9,8 @@ from pydantic import model_validator
 from renderer.base import deadline
 from renderer.base.errors import shortened
 from renderer.scene.background import Background
-from renderer.scene.fields import Model, Name, Rgba, by_type, empty, fault, name_or
+from renderer.scene.effects import Environment
+from renderer.scene.fields import Model, Name, Rgba, Switch, by_type, empty, fault, name_or
 from renderer.scene.lights import Fog, Lights
 from renderer.scene.material import Material
 from renderer.scene.polygons import Polygons
@@ -48,7 +49,11 @@ class Scene(Model):
     objects: list[SceneObject]
     """Numbered from 0, depth first, groups included."""
     lights: Lights | None = None
-    """Exactly the lights to use. Left out, a studio rig follows the camera."""
+    """Exactly the lights to use. Left out, a studio rig follows the camera, unless there is an `environment`."""
+    environment: Environment | None = None
+    """A panorama that lights the scene. It takes the studio's place, and adds to `lights`."""
+    ground_shadow: Switch = False
+    """A soft shadow on an invisible floor under the scene, square to the camera's `up`."""
     background: Background = (1, 1, 1, 1)
     """Shows where nothing is drawn. White by default; may be "transparent", or `{"image": ...}`."""
     fog: Fog | None = None

@@ -62,10 +62,15 @@ class Surface:
     occlusion_map: TextureMap | None = None
     occlusion_strength: float = 1.0
     emissive_map: TextureMap | None = None
+    transmission: float = 0.0
+    """The share of the light that it would scatter which passes through it, tinted by its colour."""
+    transmission_map: TextureMap | None = None
+    """In red."""
 
     @property
     def maps(self) -> tuple[TextureMap | None, ...]:
-        return self.texture, self.metallic_roughness_map, self.normal_map, self.occlusion_map, self.emissive_map
+        for_light = self.metallic_roughness_map, self.normal_map, self.occlusion_map, self.emissive_map
+        return self.texture, *for_light, self.transmission_map
 
     @property
     def least_alpha(self) -> float:
@@ -76,7 +81,7 @@ class Surface:
     @property
     def solid_from(self) -> float:
         """The alpha from which nothing shows through."""
-        if self.fade < 1:
+        if self.fade < 1 or self.transmission:
             return math.inf
         return {"blend": 1.0, "mask": self.alpha_cutoff, "opaque": 0.0}[self.alpha_mode]
 

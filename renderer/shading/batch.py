@@ -27,19 +27,21 @@ FACE_NORMAL, TANGENT, BITANGENT = 20, 24, 28
 # The colour, which becomes the light that leaves; and how much the fragment hides what is behind it.
 COLOR, COVER = 32, 35
 _VARYINGS = 9
-# What fog leaves of its alpha; and where it is shaded, in pixels from the tile's corner.
-ALPHA, X, Y = 36, 37, 38
+# What fog leaves of its alpha; and in three rows, the share of the light from behind that glass lets through.
+ALPHA, FILTER = 36, 37
+# Where it is shaded, in pixels from the tile's corner.
+X, Y = 40, 41
 # What maps say of it. GLOW is three rows and TEXEL, the result of the last lookup, four.
-METALLIC, ROUGHNESS, OCCLUSION, GLOW, TEXEL = 39, 40, 41, 42, 45
+METALLIC, ROUGHNESS, OCCLUSION, GLOW, TEXEL = 42, 43, 44, 45, 48
 # How UV changes from one column to the next, and from one row to the next.
-UV_ACROSS, UV_DOWN = 49, 53
+UV_ACROSS, UV_DOWN = 52, 56
 # While it is lit, three rows each: the direction toward the viewer; the light that is scattered; and the light that is
 # mirrored, with the colour seen head on and with that seen at a grazing angle.
-VIEW, DIFFUSE, HEAD_ON, GRAZING = 57, 60, 63, 66
+VIEW, DIFFUSE, HEAD_ON, GRAZING = 60, 63, 66, 69
 # While it is looked up in a texture: see `sampling`. The last two are two rows each.
-TAPS, DETAIL, FIRST_TAP, TAP_STEP = 57, 58, 59, 61
+TAPS, DETAIL, FIRST_TAP, TAP_STEP = 60, 61, 62, 64
 # For each lamp that casts shadows, the share of its light that arrives.
-UNSHADOWED = 69
+UNSHADOWED = 72
 
 # Both are small enough to stay in the first-level cache.
 BATCH_SIZE, TRIANGLES_AT_A_TIME = 256, 64
@@ -61,7 +63,7 @@ BATCH = np.dtype(
         ("packets", np.int32, _ROOM),
         ("packet_ends", np.int32, _ROOM // LANES + 5),
         ("fragment_materials", np.int32, _ROOM),
-        ("shaded", np.float32, (ALPHA + 1 - COLOR, _ROOM)),  # the rows from COLOR on, for every fragment
+        ("shaded", np.float32, (FILTER + 3 - COLOR, _ROOM)),  # the rows from COLOR on, for every fragment
         # Each figure that shows in the band has a slot.
         ("slot_sources", np.int32, _ROOM),
         ("slot_materials", np.int32, _ROOM),

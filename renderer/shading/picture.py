@@ -14,19 +14,22 @@ from renderer.raster.grid import TILE_HEIGHT
 from renderer.raster.scan import Raster, Scanner, User
 from renderer.raster.tile import EMPTY, SPARE, fill
 from renderer.shading.batch import COLOR, COVER, batch_memory
-from renderer.shading.pixels.blending import canvas_memory, lay_under, paint_layers
+from renderer.shading.pixels.backdrop import Coat, behind_memory, paint_backdrop
+from renderer.shading.pixels.blending import canvas_memory, finish_layers, lay_under, paint_layers
 from renderer.shading.pixels.resolve import paint_solids
 from renderer.shading.pixels.srgb import Background
+from renderer.shading.pixels.tinting import finish_tinted, lay_tinted
 from renderer.shading.shader import Shader
 
 T = TypeVar("T")
 
 
 class Painter:
-    def __init__(self, raster: Raster, shader: Shader, background: Background) -> None:
+    def __init__(self, raster: Raster, shader: Shader, background: Background, coats: list[Coat]) -> None:
         self._raster, self._background, self._has_alpha = raster, background, shader.has_alpha
         self._shade = shader.bound(raster, layered=False)
         self._shade_layer = shader.bound(raster, layered=True) if len(shader.see_through) else None
+        self._coats, self._has_glass = coats, shader.surfaces.materials.has_glass
         self.shows = False
         """Whether any figure has shown."""
 
@@ -59,11 +62,18 @@ class Painter:
     def _into(self, image: Ints) -> User:
         def user(scanner: Scanner) -> Closure:
             grid, batch, background = self._raster.grid, batch_memory(), self._background
-            solids = paint_solids(grid, batch, self._shade, background, self._has_alpha, image)
+            behind, backdrop = behind_memory(), None
+            if self._coats or self._shade_layer:
+                backdrop = paint_backdrop(background, [coat(behind) for coat in self._coats], behind)
+            varied = backdrop if self._coats else None
+            solids = paint_solids(grid, batch, self._shade, background, varied, behind, self._has_alpha, image)
             if self._shade_layer is None:
                 return solids
-            lay = lay_under(grid, canvas_memory(), batch, self._shade_layer, self._has_alpha)
-            return paint_layers(grid, canvas_memory(), solids, scanner.peeler(lay), lay, background, image)
+            canvas, colors = canvas_memory(), 3 if self._has_glass else 1
+            lay_some, finish_some = (lay_tinted, finish_tinted) if self._has_glass else (lay_under, finish_layers)
+            lay = lay_some(grid, canvas, batch, self._shade_layer, self._has_alpha)
+            last_steps = [backdrop, finish_some(grid, canvas, behind)]
+            return paint_layers(grid, canvas, colors, solids, scanner.peeler(lay), lay, last_steps, image)
 
         return user
 

@@ -13,10 +13,11 @@ from renderer.shading import batch
 from renderer.shading.batches import Lookup, shade_band
 from renderer.shading.light.fog import Fog, apply_fog
 from renderer.shading.light.lights import UNLIT_SCENE, Lighting
-from renderer.shading.light.reflectance import light_batch
+from renderer.shading.light.reflectance import light_step
 from renderer.shading.occlusion.lookup import Occlusion, find_occlusion
 from renderer.shading.pixels.samples import hide_faces, join_patches
 from renderer.shading.shadows.lookup import Shadows, find_shadows
+from renderer.shading.surfaces.glass import let_through
 from renderer.shading.surfaces.maps import apply_maps, settle_cover
 from renderer.shading.surfaces.materials import Materials, materials_for
 from renderer.shading.surfaces.sampling import look_up
@@ -96,6 +97,8 @@ class Shader(NamedTuple):
     shows_faces: bool = True
     """Faces that do not show still hide."""
     occlusion: Occlusion | None = None
+    glass_hides: bool = True
+    """Whether its cover is that of any surface, as for data buffers; or else only the light that it stops."""
 
     @property
     def has_alpha(self) -> bool:
@@ -114,15 +117,19 @@ class Shader(NamedTuple):
             steps.append(find_shadows(self.shadows, materials.table, len(surfaces.attributes.shadowed_colors) > 0))
         steps += surfaces.maps
         if layered:
-            steps.append(settle_cover(materials, surfaces.look_up, samples > 1))
+            steps.append(settle_cover(materials, surfaces.look_up, samples > 1, self.glass_hides))
+        has_filter = layered and materials.has_glass
+        if has_filter:
+            steps.append(let_through(materials.table, surfaces.look_up, lighting, lit_row))
         if self.occlusion:
             steps.append(find_occlusion(self.occlusion, materials.table))
         if materials.is_lit:
-            steps.append(light_batch(lighting, materials.table, lit_row, self.occlusion is not None))
+            steps.append(light_step(lighting, materials.table, lit_row, is_occluded=self.occlusion is not None))
         if self.fog:
-            steps.append(apply_fog(self.fog))
+            steps.append(apply_fog(self.fog, has_filter))
         lookup = surfaces.lookup._replace(only=NOTHING) if len(figures.strokes) else surfaces.lookup
-        channels = (batch.ALPHA if self.has_alpha else batch.COVER if layered else batch.COLOR + 2) + 1 - batch.COLOR
+        last_row = batch.ALPHA if self.has_alpha else batch.COVER if layered else batch.COLOR + 2
+        channels = (batch.FILTER + 2 if has_filter else last_row) + 1 - batch.COLOR
         return shade_band(samples, lookup, changes, set_ups, steps, channels)
 
     def _varyings(self, figures: Figures, fates: Bytes) -> tuple[Program, int]:
@@ -165,3 +172,9 @@ def cover_shader(world: World, stroke_colors: Singles = NO_STROKE_COLORS) -> Sha
     """One that is good only for telling how much each figure hides; None if all of them are solid."""
     see_through = see_through_sources(world, stroke_colors)
     return Shader(surfaces_for(world, lit=False, flat=False), stroke_colors, see_through) if len(see_through) else None
+
+
+def shade_shader(world: World) -> Shader | None:
+    """A `cover_shader` for what casts shade, which glass hardly does."""
+    shader = cover_shader(world)
+    return shader and shader._replace(glass_hides=False)

@@ -52,15 +52,15 @@ def pose_camera(camera: Camera, scene_center: Vec3) -> Pose:
     back = scaled(camera.direction, -1.0) if camera.direction else subtract(eye, target)
     size = math.hypot(*back)
     # A camera that was put at the very centre of the scene, with nothing to look at, faces as `front` does.
-    back = (back[0] / size, back[1] / size, back[2] / size) if size else _horizon(up)[1]
+    back = (back[0] / size, back[1] / size, back[2] / size) if size else horizon(up)[1]
     right, warning = cross(up, back), None
     if length(right) < _ALONG_UP:
-        right = _horizon(up)[0]
+        right = horizon(up)[0]
         warning = "The camera looks along its up vector, so another up was chosen. Set camera.up to choose it."
     return Pose(_view_matrix(normalized(right), back, eye), target, camera.position is None, warning)
 
 
-def _horizon(up: Vec3) -> tuple[Vec3, Vec3]:
+def horizon(up: Vec3) -> tuple[Vec3, Vec3]:
     """The camera's right and back at azimuth and elevation 0: +x, as near as `up` allows."""
     guide = (1.0, 0.0, 0.0) if abs(up[0]) < 0.999 else (0.0, 1.0, 0.0)
     right = normalized(subtract(guide, scaled(up, dot(guide, up))))
@@ -68,7 +68,7 @@ def _horizon(up: Vec3) -> tuple[Vec3, Vec3]:
 
 
 def _orbit_axes(orbit: Orbit, up: Vec3) -> tuple[Vec3, Vec3]:
-    right, front = _horizon(up)
+    right, front = horizon(up)
     (cos_turn, sin_turn), (cos_rise, sin_rise) = cos_sin(orbit.azimuth), cos_sin(orbit.elevation)
     return (
         blend(right, front, up, (cos_turn, -sin_turn, 0.0)),

@@ -78,12 +78,16 @@ class ScreenMesh(NamedTuple):
 
 
 def projector_for(view: View, clip_planes: Sequence[ClipPlane]) -> Projector:
-    rows, planes = np.empty((5, 4)), _FRUSTUM
+    rows = np.empty((5, 4))
     rows[:4], rows[4] = view.clip_from_world, view.nearness_from_world
-    if clip_planes:
-        normals = [(unit(plane.normal), plane.point) for plane in clip_planes]
-        planes = np.vstack([planes, [(0, 0, 0, 0, *normal, -normal @ point) for normal, point in normals]])
-    return Projector(rows, planes, view.viewport)
+    return Projector(rows, planes_for(clip_planes), view.viewport)
+
+
+def planes_for(clip_planes: Sequence[ClipPlane]) -> Floats:
+    if not clip_planes:
+        return _FRUSTUM
+    normals = [(unit(plane.normal), plane.point) for plane in clip_planes]
+    return np.vstack([_FRUSTUM, [(0, 0, 0, 0, *normal, -normal @ point) for normal, point in normals]])
 
 
 def plane_names(projector: Projector) -> list[str]:

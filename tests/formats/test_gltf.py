@@ -262,7 +262,7 @@ def test_missing_materials_and_textures_are_warnings():
 
 
 @pytest.mark.parametrize(
-    "name", ["KHR_lights_punctual", "KHR_materials_transmission", "KHR_texture_basisu", "EXT_structural_metadata"]
+    "name", ["KHR_lights_punctual", "KHR_materials_volume", "KHR_texture_basisu", "EXT_structural_metadata"]
 )
 def test_a_required_extension_that_leaves_the_geometry_alone_is_a_warning(name):
     model = read(Gltf(extensionsUsed=[name], extensionsRequired=[name]).glb())

@@ -56,6 +56,9 @@ class Materials:
             )
         normals, occlusion = material.normal_texture, material.occlusion_texture
         glow = self._map(material.emissive_texture, uv_sets)
+        if (glass := extensions.transmission) and glass.transmission_factor > 0:
+            clear = self._map(glass.transmission_texture, uv_sets)
+            base = replace(base, transmission=_fraction(glass.transmission_factor), transmission_map=clear)
         return replace(
             base,
             # Without the map that confines it, the whole surface would glow.

@@ -132,7 +132,13 @@ class EmissiveStrength(_Object):
     emissive_strength: Number = 1
 
 
+class Transmission(_Object):
+    transmission_factor: Number = 0
+    transmission_texture: TextureUse | None = None
+
+
 class MaterialExtensions(_Object):
+    transmission: Transmission | None = _extension("KHR_materials_transmission")
     unlit: dict[str, Any] | None = _extension("KHR_materials_unlit")
     emission: EmissiveStrength | None = _extension("KHR_materials_emissive_strength")
     specular_glossiness: SpecularGlossiness | None = _extension("KHR_materials_pbrSpecularGlossiness")

@@ -11,7 +11,7 @@ from renderer.base.routines import routine
 from renderer.geometry.vectors import as_vector, dot
 from renderer.scene.fields import Rgba
 from renderer.scene.scene import Scene
-from renderer.shading.batch import ALPHA, BATCH, COLOR, POSITION, load_triple
+from renderer.shading.batch import ALPHA, BATCH, COLOR, FILTER, POSITION, load_triple
 from renderer.shading.light.lights import Lighting
 from renderer.shading.triples import TINY, saturated
 from renderer.stages.camera import View
@@ -45,7 +45,7 @@ def _premultiplied(color: Rgba) -> Floats:
 
 
 @routine(BATCH)
-def apply_fog(batch: Record, fog: Fog) -> None:
+def apply_fog(batch: Record, fog: Fog, has_filter: bool) -> None:
     """Also fills ALPHA, which fog lowers only over a background that is not opaque."""
     values = batch.values
     for at in range(0, batch.size, LANES):
@@ -53,5 +53,7 @@ def apply_fog(batch: Record, fog: Fog) -> None:
         alpha = 1.0 - share * (1.0 - fog.premultiplied[3])
         store(values, ALPHA, at, alpha)
         for channel in range(3):
-            light = saturated(load(values, COLOR + channel, at)) * (1.0 - share) + share * fog.premultiplied[channel]
+            # What shows through glass has had its own fog.
+            haze = share * (1.0 - load(values, FILTER + channel, at)) if has_filter else share
+            light = saturated(load(values, COLOR + channel, at)) * (1.0 - share) + haze * fog.premultiplied[channel]
             store(values, COLOR + channel, at, light / at_least(alpha, TINY))

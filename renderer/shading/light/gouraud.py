@@ -23,7 +23,7 @@ from renderer.geometry.vectors import scaled, subtract
 from renderer.raster.figures import NOTHING
 from renderer.shading.batch import BATCH_SIZE, COLOR, NORMAL, POSITION, batch_memory, store_quad, store_triple
 from renderer.shading.light.lights import Lighting
-from renderer.shading.light.reflectance import light_batch
+from renderer.shading.light.reflectance import light_step
 from renderer.shading.surfaces.materials import (
     BASE_MAP,
     BLEND,
@@ -67,7 +67,7 @@ def prelit(
     at_corners, table = without_maps(materials), materials.table.copy()
     at_corners.table["emissive"][table["has_maps"]] = 0
     table["is_lit"], table["maps"][:, METAL_MAP:GLOW_MAP] = False, NOTHING
-    is_plain = ~table["has_maps"] & (table["alpha_mode"] == BLEND)
+    is_plain = ~table["has_maps"] & (table["alpha_mode"] == BLEND) & (table["transmission"] == 0)
     of_surface = np.where(is_plain[materials.of_surface], UNLIT, materials.of_surface)
 
     lit = _lit_corners(attributes, at_corners, lighting, facing, triangles).reshape(-1, 4)
@@ -90,7 +90,7 @@ def _lit_corners(
 ) -> Singles:
     lit, lighting = np.ones((len(facing), 3, 4), np.float32), lighting._replace(lamps=lighting.lamps.copy())
     lighting.lamps["shadow"] = -1
-    light = light_batch(lighting, materials.table, POSITION, False)
+    light = light_step(lighting, materials.table, POSITION, is_occluded=False)
 
     def light_some(first: int, end: int) -> None:
         _light(

@@ -16,6 +16,7 @@ from renderer.base.color import linear_color
 from renderer.base.lazy import per_owner
 from renderer.geometry.vectors import add, as_vector, blend, cos_sin, normalized, scaled, subtract
 from renderer.scene.lights import AmbientLight, DirectionalLight, Light, PointLight
+from renderer.shading.environment.prefilter import NO_SKY, Sky
 from renderer.shading.light import studio
 from renderer.stages.camera import View
 from renderer.stages.world import World
@@ -52,6 +53,7 @@ class Lighting(NamedTuple):
     """Then the origin is the eye."""
     toward_viewer: Vec3
     """In a parallel view."""
+    sky: Sky = NO_SKY
 
 
 _ZERO = (0.0, 0.0, 0.0)
@@ -59,13 +61,14 @@ _NO_ROOM = studio.Room(_ZERO, _ZERO, _ZERO)
 UNLIT_SCENE = Lighting(np.empty(0, LAMP), False, _ZERO, False, _NO_ROOM, _ZERO, 1.0, False, _ZERO)
 
 
-def lighting_for(lights: Sequence[Light] | None, world: World, view: View) -> Lighting:
+def lighting_for(lights: Sequence[Light] | None, world: World, view: View, sky: Sky = NO_SKY) -> Lighting:
     (center, size), (*eye, w) = _bounds_of(world), view.eye.tolist()
     origin = as_vector(eye) if w else center
     scale = 1 / ((math.dist(origin, center) + size) or 1)
     ambient, room, shadows = _ZERO, UNLIT_SCENE.room, itertools.count()
     lamps: list[tuple[object, ...]] = []
-    if lights is None:
+    is_studio = lights is None and sky is NO_SKY
+    if is_studio:
         # The camera's right, up and back, in world space.
         right, up, back = map(_unit, view.camera_from_world[:3, :3].tolist())
         room = studio.room_for(right, up, back)
@@ -86,7 +89,7 @@ def lighting_for(lights: Sequence[Light] | None, world: World, view: View) -> Li
             lamps.append((_bounded(color), place, True, *cone, True, shadow))
     has_places = any(lamp[2] for lamp in lamps)
     return Lighting(
-        np.array(lamps, LAMP), has_places, ambient, lights is None, room, origin, scale, bool(w), as_vector(eye)
+        np.array(lamps, LAMP), has_places, ambient, is_studio, room, origin, scale, bool(w), as_vector(eye), sky
     )
 
 

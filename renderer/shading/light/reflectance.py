@@ -14,7 +14,7 @@ import numpy as np
 from renderer.base.arrays import Record, Records, Singles
 from renderer.base.jit import inline
 from renderer.base.lanes import LANES, Lanes, at_least, at_most, bits, convert, load, sqrt
-from renderer.base.routines import routine
+from renderer.base.routines import Closure, Step, call, routine
 from renderer.geometry.vectors import add, dot, scaled, subtract
 from renderer.shading.batch import (
     BATCH,
@@ -69,28 +69,41 @@ def _lamp_in(lamp: Record) -> _Lamp:
     return _Lamp(color, place, lamp.has_position, axis, lamp.opening, lamp.makes_highlight, lamp.shadow)
 
 
+@inline
+def material_in(given: Record, is_occluded: bool) -> _Material:
+    glow, is_occluded = triple(given.emissive), is_occluded or given.has_maps
+    return _Material(given.is_glossy, given.has_maps, given.metallic, given.roughness, glow, is_occluded)
+
+
+def light_step(lighting: Lighting, materials: Records, position_row: int, *, is_occluded: bool) -> Closure:
+    """Replaces each fragment's colour with the light that reaches the viewer. Normals need not have unit length."""
+    sky = None
+    if len(lighting.sky.levels):
+        from renderer.shading.environment.lookup import start_with_sky
+
+        sky = start_with_sky(lighting.sky, materials, is_occluded)
+    return _light_batch(lighting, materials, position_row, is_occluded, sky)
+
+
 @routine(BATCH)
-def light_batch(batch: Record, lighting: Lighting, materials: Records, position_row: int, is_occluded: bool) -> None:
-    """Replace each fragment's colour with the light that reaches the viewer. Normals need not have unit length."""
+def _light_batch(
+    batch: Record, lighting: Lighting, materials: Records, position_row: int, is_occluded: bool, sky: Step
+) -> None:
     given, values, count = materials[batch.material], batch.values, batch.size
     if not given.is_lit:
         return
-    material = _Material(
-        given.is_glossy,
-        given.has_maps,
-        given.metallic,
-        given.roughness,
-        triple(given.emissive),
-        is_occluded or given.has_maps,
-    )
-    if not (material.is_glossy or lighting.is_studio):
+    material = material_in(given, is_occluded)
+    if not (material.is_glossy or lighting.is_studio or sky != 0):
         _light_matt(lighting, material, values, position_row, count)
         return
     for at in range(0, count, LANES):
         store_triple(values, NORMAL, at, unit(load_triple(values, NORMAL, at)))
         if material.is_glossy:
-            store_triple(values, VIEW, at, _toward_viewer(lighting, load_triple(values, position_row, at)))
-    _start_with_room(lighting, material, values, count)
+            store_triple(values, VIEW, at, toward_viewer(lighting, load_triple(values, position_row, at)))
+    if sky != 0:
+        call(sky, batch)
+    else:
+        _start_with_room(lighting, material, values, count)
     for record in lighting.lamps:
         lamp = _lamp_in(record)
         if material.is_glossy and lamp.makes_highlight:
@@ -124,16 +137,12 @@ def _start_with_room(lighting: Lighting, material: _Material, values: Singles, c
     for at in range(0, count, LANES):
         diffuse = head_on = grazing = convert(0.0, np.float32)
         if lighting.is_studio:
-            normal, (_, roughness, openness, _) = load_triple(values, NORMAL, at), _material_at(material, values, at)
-            diffuse = studio.room_light(lighting.room, normal) * openness
+            normal, (_, roughness, _, _) = load_triple(values, NORMAL, at), material_at(material, values, at)
+            diffuse = studio.room_light(lighting.room, normal)
             if material.is_glossy:
                 view = load_triple(values, VIEW, at)
-                facing = _facing(normal, view)
-                seen = (
-                    studio.room_reflection(lighting.room, subtract(scaled(normal, 2.0 * facing), view), roughness)
-                    * openness
-                )
-                grazing = seen * (_fifth_power(1.0 - facing) * (1.0 - roughness))
+                seen = studio.room_reflection(lighting.room, mirrored(normal, view), roughness)
+                grazing = seen * grazing_share(normal, view, roughness)
                 head_on = seen - grazing
         store_triple(values, DIFFUSE, at, (diffuse, diffuse, diffuse))
         store_triple(values, HEAD_ON, at, (head_on, head_on, head_on))
@@ -149,7 +158,7 @@ def _add_highlight(
         normal, view = load_triple(values, NORMAL, at), load_triple(values, VIEW, at)
         (toward, strength), (metallic, roughness, _, _) = (
             _arriving(lamp, values, position_row, at),
-            _material_at(material, values, at),
+            material_at(material, values, at),
         )
         lit, rough = at_least(dot(normal, toward), 0.0), at_least(roughness, least_roughness)
         highlight, fresnel = _microfacets(rough * rough, normal, view, toward, _facing(normal, view), lit)
@@ -168,16 +177,17 @@ def _reflect(lighting: Lighting, material: _Material, values: Singles, count: in
     for at in range(0, count, LANES):
         color, (metallic, roughness, openness, glow) = (
             load_triple(values, COLOR, at),
-            _material_at(material, values, at),
+            material_at(material, values, at),
         )
         gloss = _gloss(metallic, roughness)
         scattered = add(scaled(load_triple(values, DIFFUSE, at), 1.0 - metallic), scaled(lighting.ambient, openness))
         head_on = times(load_triple(values, HEAD_ON, at), plus(scaled(color, metallic), gloss * _NON_METAL_REFLECTANCE))
         grazing = scaled(load_triple(values, GRAZING, at), metallic + gloss)
-        light = add(add(times(color, scattered), glow), add(head_on, grazing))
+        light = add(times(color, scattered), add(head_on, grazing))
         if lighting.is_studio and bits(at_least(at_least(light[0], light[1]), light[2]) > studio.SHOULDER):
             light = studio.softened(light[0]), studio.softened(light[1]), studio.softened(light[2])
-        store_triple(values, COLOR, at, light)
+        # The studio's lamps are as wide as its walls, so all of its light can be hidden.
+        store_triple(values, COLOR, at, add(scaled(light, openness) if lighting.is_studio else light, glow))
 
 
 @inline
@@ -197,13 +207,31 @@ def _facing(normal: Triple, view: Triple) -> Lanes:
 
 
 @inline
+def mirrored(normal: Triple, view: Triple) -> Triple:
+    return subtract(scaled(normal, 2.0 * _facing(normal, view)), view)
+
+
+@inline
+def grazing_share(normal: Triple, view: Triple, roughness: Lanes) -> Lanes:
+    """Of the surroundings' reflection: Schlick's Fresnel weight, which roughness wears away."""
+    return _fifth_power(1.0 - _facing(normal, view)) * (1.0 - roughness)
+
+
+@inline
+def coat_reflectance(normal: Triple, view: Triple, roughness: Lanes) -> Lanes:
+    """The share of its surroundings' light that a non-metal mirrors."""
+    fresnel = _NON_METAL_REFLECTANCE + (1.0 - _NON_METAL_REFLECTANCE) * grazing_share(normal, view, roughness)
+    return _gloss(convert(0.0, np.float32), roughness) * fresnel
+
+
+@inline
 def _gloss(metallic: Lanes, roughness: Lanes) -> Lanes:
     """How much of a non-metal's coat there is."""
     return (1.0 - metallic) * (1.0 - roughness * roughness * (roughness * roughness))
 
 
 @inline
-def _material_at(material: _Material, values: Singles, at: int) -> tuple[Lanes, Lanes, Lanes, Triple]:
+def material_at(material: _Material, values: Singles, at: int) -> tuple[Lanes, Lanes, Lanes, Triple]:
     """Metalness, roughness, the share of the surroundings that is open to the surface, and its own light."""
     if material.has_maps:
         metallic, roughness = load(values, METALLIC, at), load(values, ROUGHNESS, at)
@@ -241,7 +269,7 @@ def _arriving(lamp: _Lamp, values: Singles, position_row: int, at: int) -> tuple
 
 
 @inline
-def _toward_viewer(lighting: Lighting, position: Triple) -> Triple:
+def toward_viewer(lighting: Lighting, position: Triple) -> Triple:
     return scaled(unit(position), -1.0) if lighting.is_perspective else single(lighting.toward_viewer)
 
 

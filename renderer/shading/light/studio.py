@@ -10,18 +10,20 @@ from renderer.shading.triples import Triple, saturated
 
 # The direction toward each lamp in camera space, and its colour: a warm key, a cool fill and a rim. Only the key
 # makes a highlight: one from behind would glare on every face seen at a slant.
+# They set the three faces of a box well apart, whether it is seen from a corner or, in an oblique view, head on.
 LAMPS = [
-    ((-0.46, 0.60, 0.65), (0.92, 0.90, 0.87)),
-    ((0.50, 0.10, 0.85), (0.17, 0.18, 0.21)),
-    ((0.60, 0.45, -0.66), (0.14, 0.14, 0.14)),
+    ((-0.45, 0.55, 0.70), (0.82, 0.805, 0.78)),
+    ((0.50, 0.10, 0.85), (0.20, 0.21, 0.24)),
+    ((0.60, 0.45, -0.66), (0.08, 0.08, 0.08)),
 ]
 # The key is a lamp of some size, so its highlight is never sharper than on a surface this rough.
 LEAST_ROUGHNESS = 0.25
 # The room leans toward the camera, which mostly looks down: the sides of a metal part would otherwise all show floor.
 _ROOM_UP = (-0.18, 0.88, 0.44)
 _WINDOW = (0.80, 0.12, 0.58)
-# Above this, light is compressed so that it nears white without reaching it.
-SHOULDER = 0.72
+# Above this, light is compressed so that it nears white without reaching it. A matt white face then comes to at most
+# 230 of 255, and stands out on a white background.
+SHOULDER = 0.5
 
 
 class Room(NamedTuple):
@@ -40,7 +42,7 @@ def room_for(right: Vec3, up: Vec3, back: Vec3) -> Room:
 @inline
 def room_light(room: Room, normal: Triple) -> Lanes:
     """What the room sheds on a matt surface."""
-    return 0.12 + 0.05 * dot(normal, room.up)
+    return 0.15 + 0.05 * dot(normal, room.up)
 
 
 @inline

@@ -20,7 +20,7 @@ from renderer.shading.occlusion.layers import Layer, axes_of, lay_out, shapes_of
 from renderer.shading.occlusion.lookup import Occlusion
 from renderer.shading.occlusion.sheet import VOID, Gauge, Sheet, new_sheet
 from renderer.shading.pixels.nearest import nearest_solids
-from renderer.shading.shader import Shader, cover_shader
+from renderer.shading.shader import Shader, shade_shader
 from renderer.shading.varyings.attributes import Attributes
 from renderer.stages import cull
 from renderer.stages.camera import View
@@ -68,7 +68,7 @@ def occlusion_for(
         at_origin = (dot(axis, lighting.origin) + nearness[3]) * to_height
 
     mesh = project(world, camera._replace(viewport=(0.0, 0.0, float(width), float(height))))
-    front = _draw(mesh, culling, cover_shader(world), limits)
+    front = _draw(mesh, culling, shade_shader(world), limits)
     back = _draw(mesh, cull.Culling(_far_sides(world), culling.front_winding), None, limits)
     widest = float(front.nearness.max()) / mesh.nearness_scale * to_height if is_perspective else gauge.radius
     if not widest > 1:

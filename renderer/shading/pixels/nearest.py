@@ -62,7 +62,7 @@ def _scan(raster: Raster, cover: Closure | None, thresholds: Singles, put: Closu
     def user(scanner: Scanner) -> Closure:
         if cover is None:
             return put
-        passing = canvas_memory().passing
+        passing = canvas_memory().passing[0]
         return _through_layers(
             passing, scanner.peeler(_pick(raster.grid, passing, thresholds, batch_memory(), cover)), put
         )

@@ -31,21 +31,34 @@ from renderer.shading.triples import Triple, single
 
 @routine(TILE)
 def paint_solids(
-    tile: Record, grid: Grid, memory: Records, shade: Step, background: Background, has_alpha: bool, image: Ints
+    tile: Record,
+    grid: Grid,
+    memory: Records,
+    shade: Step,
+    background: Background,
+    backdrop: Step,
+    behind: Singles,
+    has_alpha: bool,
+    image: Ints,
 ) -> None:
-    """With `has_alpha`, the shaded fragments have an ALPHA that may be below 1."""
+    """With `has_alpha`, the shaded fragments have an ALPHA that may be below 1. `backdrop`, if any, fills `behind`."""
+    is_varied = backdrop != 0 and call(backdrop, tile) != 0
     if tile.count == 1:
-        fill_box(tile, background.pixel, image)
+        if is_varied:
+            write_pixels(tile, image)
+        else:
+            fill_box(tile, background.pixel, image)
         return
     batch = memory[0]
     for top in range(0, height_of(tile), band_height(grid)):
         load_band(grid, tile, tile.shown, top, min(top + band_height(grid), height_of(tile)), batch)
         tile.shows |= call(shade, batch)
-        pixels = tile.pixels[top // 2 * GROUPS_ACROSS * LANES :]
-        if grid.samples == 1 and not has_alpha:
+        first = top // 2 * GROUPS_ACROSS * LANES
+        pixels = tile.pixels[first:]
+        if grid.samples == 1 and not (has_alpha or is_varied):
             _put_single_fragments(batch, background, pixels)
         else:
-            _mix_fragments(grid, batch, background, has_alpha, pixels)
+            _mix_fragments(grid, batch, background, behind, first if is_varied else -1, has_alpha, pixels)
     write_pixels(tile, image)
 
 
@@ -70,11 +83,18 @@ def _put_single_fragments(batch: Record, background: Background, pixels: Ints) -
 
 
 @inline
-def _mix_fragments(grid: Grid, batch: Record, background: Background, has_alpha: bool, pixels: Ints) -> None:
+def _mix_fragments(
+    grid: Grid, batch: Record, background: Background, behind: Singles, first: int, has_alpha: bool, pixels: Ints
+) -> None:
+    """`first` is the band's place in `behind`, or -1 where the background is plain."""
     back, each = single(background.premultiplied), convert(1.0 / grid.samples, np.float32)
     packet = at = 0
     for group in range(batch.groups):
         found, end = convert(background.pixel, np.int32), gather(batch.packet_ends, group)
+        back_alpha = convert(background.premultiplied[3], np.float32)
+        if first >= 0:
+            found, back = load_flat(pixels, group * LANES), load_triple(behind, 0, first + group * LANES)
+            back_alpha = load(behind, 3, first + group * LANES)
         if packet < end:
             light, alpha, rest = single((0.0, 0.0, 0.0)), convert(0.0, np.float32), convert(1.0, np.float32)
             while packet < end:
@@ -90,5 +110,5 @@ def _mix_fragments(grid: Grid, batch: Record, background: Background, has_alpha:
             if background.premultiplied[3] == 1.0:
                 found = where(rest < 1.0, packed(light) | OPAQUE, found)
             else:
-                found = where(rest < 1.0, packed_with_alpha(light, alpha + rest * background.premultiplied[3]), found)
+                found = where(rest < 1.0, packed_with_alpha(light, alpha + rest * back_alpha), found)
         store_flat(pixels, group * LANES, found)

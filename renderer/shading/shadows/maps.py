@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from renderer.base.arrays import Flags, Singles
+from renderer.base.arrays import Flags, Floats, Singles
 from renderer.base.limits import Limits
 from renderer.raster.figures import DrawList, Figures
 from renderer.raster.grid import grid_for
@@ -14,7 +14,7 @@ from renderer.raster.scan import ALL_SOLID, Raster
 from renderer.scene.lights import AmbientLight, Light
 from renderer.shading.light.lights import Lighting
 from renderer.shading.pixels.nearest import draw_nearness
-from renderer.shading.shader import cover_shader
+from renderer.shading.shader import shade_shader
 from renderer.shading.shadows.lamp_views import LampView, casting_triangles, lamp_views
 from renderer.shading.shadows.lookup import SHADOW_MAP, Shadows
 from renderer.stages.camera import View
@@ -51,7 +51,7 @@ def shadows_for(
         if casts.any():
             plans += [(number, each, casts) for each in lamp_views(light, world.positions[is_used], view, side)]
     starts = np.cumsum([0, *(math.prod(lamp.size) for _, lamp, _ in plans)]).tolist()
-    projectors = [_projector(lamp, camera, size) for _, lamp, _ in plans]
+    projectors = [_projector(lamp, camera.planes, size) for _, lamp, _ in plans]
     key = b"".join(each.rows.tobytes() for each in projectors)
     if key not in memo:
         limits.check("max_unpacked_bytes", 4 * starts[-1], "bytes for shadow maps", "/scene/lights")
@@ -64,7 +64,14 @@ def shadows_for(
     return Shadows(np.array(maps, SHADOW_MAP), memo[key], len(casters))
 
 
-def _projector(lamp: LampView, camera: Projector, size: float) -> Projector:
+def depths_from(lamp: LampView, world: World, planes: Floats, limits: Limits) -> Floats:
+    """How far the nearest face is from each texel of a parallel view; infinite where there is none."""
+    size, nearness = math.dist(*world.bounds), np.empty(lamp.size[::-1], np.float32)
+    _draw(world, _projector(lamp, planes, size), np.ones(len(world.triangles), np.bool_), nearness, limits)
+    return nearness.astype(np.float64) * -size
+
+
+def _projector(lamp: LampView, planes: Floats, size: float) -> Projector:
     """Depths are in units of the scene's size. What the user's planes cut away casts no shadow."""
     x, y, depth = np.column_stack([lamp.axes, -lamp.axes @ lamp.origin]) / size
     one, (width, height) = np.array([0.0, 0.0, 0.0, 1.0]), lamp.size
@@ -72,7 +79,7 @@ def _projector(lamp: LampView, camera: Projector, size: float) -> Projector:
     across = (x / texel + lamp.corner[0] * w) * (2 / width) - w
     upward = w - (y / texel + lamp.corner[1] * w) * (2 / height)
     z, nearness = (w - 2 * _NEAR * one, one) if lamp.is_perspective else (0 * one, -depth)
-    return Projector(np.array([across, upward, z, w, nearness]), camera.planes, (0.0, 0.0, float(width), float(height)))
+    return Projector(np.array([across, upward, z, w, nearness]), planes, (0.0, 0.0, float(width), float(height)))
 
 
 def _record(number: int, lamp: LampView, start: int, lighting: Lighting, size: float) -> tuple[Any, ...]:
@@ -83,7 +90,7 @@ def _record(number: int, lamp: LampView, start: int, lighting: Lighting, size: f
 
 
 def _draw(world: World, projector: Projector, casts: Flags, out: Singles, limits: Limits) -> None:
-    culling, shader = Culling(casts.view(np.uint8) * np.uint8(ANY_FACING), 1.0), cover_shader(world)
+    culling, shader = Culling(casts.view(np.uint8) * np.uint8(ANY_FACING), 1.0), shade_shader(world)
     figures, grid = (
         Figures(project(world, projector), culling),
         grid_for(out.shape[1], out.shape[0], 1, projector.viewport),

@@ -24,7 +24,16 @@ from renderer.shading.batch import (
     load_triple,
     store_triple,
 )
-from renderer.shading.surfaces.materials import BASE_MAP, BLEND, MASK, METAL_MAP, NORMAL_MAP, OCCLUSION_MAP, Materials
+from renderer.shading.surfaces.materials import (
+    BASE_MAP,
+    BLEND,
+    GLOW_MAP,
+    MASK,
+    METAL_MAP,
+    NORMAL_MAP,
+    OCCLUSION_MAP,
+    Materials,
+)
 from renderer.shading.surfaces.mipmaps import COLORS_WITH_ALPHA
 from renderer.shading.triples import plus, times, triple, unit
 
@@ -32,6 +41,8 @@ from renderer.shading.triples import plus, times, triple, unit
 _MASK_SAMPLES = ((-0.125, -0.375), (0.375, -0.125), (-0.375, 0.125), (0.125, 0.375))
 # Interpolation may take this much from an alpha that is the same at every corner.
 _ROUNDING = 1e-5
+# The share of a lamp's light that clear glass lets through. Its shadow has no tint.
+_THROUGH_GLASS = 0.85
 
 
 @routine(BATCH)
@@ -46,7 +57,7 @@ def apply_maps(batch: Record, materials: Materials, look_up: Step) -> None:
         store(values, OCCLUSION, at, 1.0)
         store_triple(values, GLOW, at, triple(material.emissive))
     looked_up = NOTHING + 0
-    for role in range(len(material.maps) - 1, -1, -1):
+    for role in range(GLOW_MAP, -1, -1):
         if material.maps[role] == NOTHING:
             continue
         if material.maps[role] != looked_up:  # Occlusion often shares its image with metalness and roughness.
@@ -79,7 +90,7 @@ def _bend(strength: float, values: Singles, at: int) -> None:
 
 
 @routine(BATCH)
-def settle_cover(batch: Record, materials: Materials, look_up: Step, is_smooth: bool) -> None:
+def settle_cover(batch: Record, materials: Materials, look_up: Step, is_smooth: bool, glass_hides: bool) -> None:
     """COVER holds each fragment's alpha without its texture's. Make it the share that the fragment hides."""
     maps, material, values = materials.maps, materials.table[batch.material], batch.values
     base = material.maps[BASE_MAP]
@@ -97,9 +108,12 @@ def settle_cover(batch: Record, materials: Materials, look_up: Step, is_smooth: 
                 alpha = where(alpha >= cutoff, convert(1.0 / tests, np.float32), 0.0)
             # ALPHA is not yet in use, and holds the sum.
             store(values, ALPHA, at, alpha + load(values, ALPHA, at) if test else alpha)
+    fade = material.fade * (
+        1.0 if glass_hides else 1.0 - _THROUGH_GLASS * material.transmission * (1.0 - material.metallic)
+    )
     for at in range(0, batch.size, LANES):
         alpha = load(values, ALPHA, at)
-        store(values, COVER, at, where(alpha >= 1.0 - _ROUNDING, 1.0, alpha) * material.fade)
+        store(values, COVER, at, where(alpha >= 1.0 - _ROUNDING, 1.0, alpha) * fade)
 
 
 @inline

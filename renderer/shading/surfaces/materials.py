@@ -15,7 +15,7 @@ from renderer.shading.surfaces.textures import MAP, map_record, mean_texel
 from renderer.stages.world import World
 
 # In the order of `Surface.maps`.
-BASE_MAP, METAL_MAP, NORMAL_MAP, OCCLUSION_MAP, GLOW_MAP = range(5)
+BASE_MAP, METAL_MAP, NORMAL_MAP, OCCLUSION_MAP, GLOW_MAP, TRANSMISSION_MAP = range(6)
 BLEND, MASK, OPAQUE = range(3)
 MATERIAL = np.dtype(
     [
@@ -25,12 +25,13 @@ MATERIAL = np.dtype(
         ("metallic", np.float32),
         ("roughness", np.float32),
         ("emissive", np.float32, 3),
-        ("maps", np.int32, 5),  # places in `Materials.maps`, or NOTHING
+        ("maps", np.int32, 6),  # places in `Materials.maps`, or NOTHING
         ("normal_scale", np.float32),
         ("occlusion_strength", np.float32),
         ("alpha_mode", np.int32),
         ("alpha_cutoff", np.float32),
         ("fade", np.float32),
+        ("transmission", np.float32),
     ],
     align=True,
 )
@@ -53,7 +54,8 @@ class Materials(NamedTuple):
     is_lit: bool
     is_glossy: bool
     has_normal_maps: bool
-    """These three tell whether that holds for any of them."""
+    has_glass: bool
+    """These four tell whether that holds for any of them."""
 
 
 def materials_with(colors: Singles, of_surface: Ints, table: Records, maps: Records) -> Materials:
@@ -63,7 +65,7 @@ def materials_with(colors: Singles, of_surface: Ints, table: Records, maps: Reco
         of_surface,
         table,
         maps,
-        *(bool(each.any()) for each in (is_lit, is_lit & table["is_glossy"], has_normal_maps)),
+        *(bool(each.any()) for each in (is_lit, is_lit & table["is_glossy"], has_normal_maps, table["transmission"])),
     )
 
 
@@ -75,7 +77,8 @@ def materials_for(world: World, *, lit: bool) -> Materials:
     table = [_material(_PLAIN, maps, lit=False)]
     for surface in surfaces:
         is_lit = lit and not surface.unlit
-        number = numbers.setdefault(_lit_material(surface) if is_lit else _unlit_material(surface), len(numbers))
+        key = _lit_material(surface) if is_lit or surface.transmission else _unlit_material(surface)
+        number = numbers.setdefault(key, len(numbers))
         if number == len(table):
             table.append(_material(surface, maps, lit=is_lit))
         of_surface.append(number)
@@ -87,12 +90,12 @@ def materials_for(world: World, *, lit: bool) -> Materials:
 
 def _material(surface: Surface, maps: dict[tuple[TextureMap, int], int], *, lit: bool) -> tuple[Any, ...]:
     has_alpha = surface.texture and surface.alpha_mode != "opaque" and surface.texture.bitmap.least_alpha < 1
-    contents = (COLORS_WITH_ALPHA if has_alpha else COLORS, NUMBERS, NUMBERS, NUMBERS, COLORS)
-    used = surface.maps if lit else (surface.texture, None, None, None, None)
+    contents = (COLORS_WITH_ALPHA if has_alpha else COLORS, NUMBERS, NUMBERS, NUMBERS, COLORS, NUMBERS)
+    used = surface.maps if lit else (surface.texture, None, None, None, None, surface.transmission_map)
     glows = lit and any(surface.emissive[:3])
     return (
         lit,
-        surface.metallic > 0 or surface.roughness < 1 or any(used),
+        surface.metallic > 0 or surface.roughness < 1 or surface.transmission > 0 or any(used),
         any(used),
         surface.metallic,
         surface.roughness,
@@ -103,6 +106,7 @@ def _material(surface: Surface, maps: dict[tuple[TextureMap, int], int], *, lit:
         ("blend", "mask", "opaque").index(surface.alpha_mode),
         min(max(surface.alpha_cutoff, 0), 2),
         surface.fade,
+        surface.transmission,
     )
 
 

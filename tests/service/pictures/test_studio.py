@@ -1,0 +1,27 @@
+"""The default light keeps a white part apart from a white background, and a box's faces apart from one another."""
+
+import itertools
+from typing import get_args
+
+import numpy as np
+import pytest
+
+from renderer.scene.choices import OrbitName
+from tests.support.scenes import BOX, painted, scene
+
+
+@pytest.mark.parametrize("projection", ["perspective", "oblique"])
+@pytest.mark.parametrize("view", [None, *get_args(OrbitName)])
+@pytest.mark.parametrize("color", ["white", "#9eabbd"])
+def test_from_every_named_view_the_faces_of_a_box_differ_from_each_other_and_from_white(api, color, view, projection):
+    drawn = api.buffers(scene(painted(BOX, color), camera={"orbit": view, "projection": {"type": projection}}))
+    faces, counts = np.unique(drawn["face_id"], return_counts=True)
+    shades = [np.median(drawn["color"][drawn["face_id"] == face, 1]) for face in faces[counts > 50][1:]]
+    assert max(shades) <= 230
+    assert min(abs(a - b) for a, b in itertools.combinations([*shades, 255], 2)) >= 8
+
+
+@pytest.mark.parametrize("roughness", [0.5, 1])
+def test_no_part_of_a_white_ball_is_near_white(api, roughness):
+    picture = api.picture(scene(painted({"type": "sphere"}, "white", roughness=roughness), background="black"))
+    assert 215 < picture[..., :3].max() <= 236
