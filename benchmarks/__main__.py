@@ -12,7 +12,19 @@ from pathlib import Path
 from benchmarks import noise
 from renderer.base.machine import available_cores
 
-DEFAULT = ["frames", "awkward", "requests", "textured", "occlusion", "layers", "objects", "poses", "scale", "start"]
+DEFAULT = [
+    "frames",
+    "awkward",
+    "requests",
+    "textured",
+    "occlusion",
+    "layers",
+    "objects",
+    "poses",
+    "scale",
+    "drawings",
+    "start",
+]
 
 
 def _processor() -> str:

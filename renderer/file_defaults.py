@@ -9,13 +9,18 @@ from renderer.scene.validation import parse
 
 # Rounding a file's coordinates tilts the triangles of one flat face against each other by less than this.
 _FLAT_DEGREES = 0.5
+# A technical drawing shows a round hole by its outline, and not by its facets.
+_DRAWING_DEGREES = 25
 
 
 def _defaults(model: ModelFile | None, pipeline: PipelineOptions, image: ImageOptions) -> Iterator[tuple[str, Any]]:
     """Fields of `pipeline`, given what the options ask for. One that would have no effect would be warned of."""
     if pipeline.lights_each_pixel:
         yield "ambient_occlusion", True
-    if pipeline.draws_outlines and (model is None or _is_triangulated(model)):
+    is_drawing = pipeline.section or pipeline.draws_hidden_edges or image.sheet or image.millimeters_per_unit
+    if pipeline.draws_outlines and is_drawing:
+        yield "edge_angle", _DRAWING_DEGREES
+    elif pipeline.draws_outlines and (model is None or _is_triangulated(model)):
         yield "edge_angle", _FLAT_DEGREES
 
 

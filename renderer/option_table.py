@@ -8,7 +8,7 @@ An option that sets one field names it after its description; `options.py` says 
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, TypedDict, Union, get_args, get_origin
 
-from renderer.scene.choices import Buffer, Format, OrbitName, Shading, Style, Visibility
+from renderer.scene.choices import Buffer, Format, HiddenEdges, OrbitName, Shading, Sheet, Style, Visibility
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -40,6 +40,13 @@ class DrawOptions(TypedDict, total=False):
     line_width: Annotated[float | None, "In pixels; 1 by default.", "pipeline.line_width"]
     point_size: Annotated[float | None, "In pixels; by default a cloud's gaps are closed.", "pipeline.point_size"]
     shade_points: Annotated[bool | None, "On by default for a cloud with no colours.", "pipeline.shade_points"]
+    silhouette_width: Annotated[float | None, "In an SVG, for silhouettes and cuts.", "pipeline.silhouette_width"]
+    hidden_edges: Annotated[HiddenEdges | None, "How edges behind faces are drawn.", "pipeline.hidden_edges"]
+    section: Annotated[str | None, "Cut across an axis at a place: x (the middle), y=12.5, z=30%.", "pipeline.section"]
+    caps: Annotated[bool | None, "Close the section with a face, as is the default.", "pipeline.caps"]
+    cap_color: Annotated[str | _Numbers | None, "A CSS colour for that face; by default the model's."]
+    millimeters_per_unit: Annotated[float | None, "Make an SVG true to this scale.", "image.millimeters_per_unit"]
+    sheet: Annotated[Sheet | None, "Front, top, side and isometric views, in this layout.", "image.sheet"]
     double_sided: Annotated[bool | None, "Draw the backs of faces too.", "material.double_sided"]
     ambient_occlusion: Annotated[bool | None, "Shade creases; on for a model file.", "pipeline.ambient_occlusion"]
     ground_shadow: Annotated[bool | None, "A soft shadow under the model; off by default.", "scene.ground_shadow"]

@@ -63,9 +63,11 @@ class ViewOptions(_Fields):
             raise bad_option("camera", f"Give either camera or {rivals[0]}, not both.")
         if not math.isfinite(self._given("time").get("time", 0)):
             raise bad_option("time", "Give a finite number of seconds.")
-        document = self.applied_to({"scene": {"objects": [{}]}, "turntable": {}})
+        # Most options also serve a request for frames, which a sheet cannot be.
+        turning: dict[str, Any] = {} if self.given("sheet") and not self.given("turntable") else {"turntable": {}}
+        document = self.applied_to({"scene": {"objects": [{}]}, **turning})
         with _blaming_options(dict.fromkeys(("width", "height"), "size") if self.given("size") else {}):
-            parse(FramesRequest, document)
+            parse(FramesRequest if turning else RenderRequest, document)
 
     def posed(self, model: ModelFile, limits: Limits) -> ModelFile:
         given = self._given("animation", "time")
@@ -109,7 +111,9 @@ class ViewOptions(_Fields):
         pipeline |= self._fields_of("pipeline")
         image |= self._fields_of("image") | self._square()
         material = self._fields_of("material")
-        colors = {name: _color(text) for name, text in self._given("background", "color").items()}
+        colors = {name: _color(text) for name, text in self._given("background", "color", "cap_color").items()}
+        if "cap_color" in colors:
+            pipeline["cap_color"] = colors["cap_color"]
         if "background" in colors:
             scene["background"] = colors["background"]
         if "color" in colors:
@@ -131,6 +135,8 @@ class ViewOptions(_Fields):
             camera = camera | {"up": _direction(given["up"])}
         if "projection" in given:
             camera = camera | {"projection": {"type": given["projection"]}}
+        elif self.given("millimeters_per_unit") and "projection" not in camera:
+            camera = camera | {"projection": {"type": "orthographic"}}
         if "fov" in given:
             camera = camera | {"projection": _with_fov(camera.get("projection"), given["fov"])}
         return camera | self._fields_of("camera")

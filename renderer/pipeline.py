@@ -3,7 +3,7 @@
 request -> world -> camera -> clip -> cull -> visibility -> raster -> shade
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from renderer.base.arrays import Bytes, Floats, Ints, Records, Singles
@@ -15,7 +15,7 @@ from renderer.raster.figures import DrawList, Figures, Pen
 from renderer.raster.grid import Grid, grid_for
 from renderer.raster.scan import ALL_SOLID, Raster
 from renderer.scene.camera import Camera
-from renderer.scene.request import RenderRequest
+from renderer.scene.request import ClipPlane, RenderRequest
 from renderer.shading.light.fog import fog_for
 from renderer.shading.light.gouraud import prelit
 from renderer.shading.light.lights import Lighting, lighting_for
@@ -34,7 +34,7 @@ from renderer.stages.camera import View, view_of
 from renderer.stages.clip import clip_strokes
 from renderer.stages.cull import CulledTriangles, Culling, cull_triangles, kept_facings
 from renderer.stages.screen import Projector, ScreenMesh, depth_noise, project, projector_for
-from renderer.stages.styles import ink_for, styled_linework
+from renderer.stages.styles import inks_for, styled_linework
 from renderer.stages.world import Linework, World
 from renderer.stages.world_cache import world_of
 from renderer.visibility import choice
@@ -82,7 +82,12 @@ class Pipeline:
 
     @stage("world")
     def world(self) -> World:
-        return self._world or world_of(self.request.scene, self.limits)
+        world, options = self._world or world_of(self.request.scene, self.limits), self.options
+        if world.draft or not (options.draws_edges or options.has_caps or options.section):
+            return world
+        from renderer.stages.drafting.draft import drafted
+
+        return drafted(world, self.request, self.limits)
 
     def framed(self, camera: Camera) -> World:
         """What a camera is fitted to."""
@@ -97,9 +102,14 @@ class Pipeline:
             return widened(view, calibration_of(self.request))
         return view
 
+    @property
+    def clip_planes(self) -> Sequence[ClipPlane]:
+        """With that of the section."""
+        return self.world.draft.planes if self.world.draft else self.options.clip_planes
+
     @stage("camera")
     def projector(self) -> Projector:
-        return projector_for(self.view, self.options.clip_planes)
+        return projector_for(self.view, self.clip_planes)
 
     @stage("camera")
     def screen(self) -> ScreenMesh:
@@ -132,7 +142,7 @@ class Pipeline:
     def strokes(self) -> Records:
         if not len(self.clipped_strokes) or (self.options.visibility == "zbuffer" and not self.options.draws_outlines):
             return self.clipped_strokes
-        return choice.strokes_to_draw(self.sight, self.clipped_strokes)
+        return choice.strokes_to_draw(self.sight, self.linework, self.clipped_strokes)
 
     @lazy
     def point_size(self) -> float:
@@ -193,7 +203,7 @@ class Pipeline:
 
         if whole._shared_occlusion is None:
             view = central_view(whole.view)
-            drawn = world, view, projector_for(view, self.options.clip_planes), whole.culling, attributes
+            drawn = world, view, projector_for(view, self.clip_planes), whole.culling, attributes
             whole._shared_occlusion = occlusion_for(wanted, *drawn, lighting, self.limits), view
         occlusion, view = whole._shared_occlusion
         return occlusion and reprojected(occlusion, view, self.view)
@@ -265,10 +275,11 @@ class Pipeline:
 
     @lazy
     def _stroke_colors(self) -> Singles:
-        if not len(self.strokes):
-            return NO_STROKE_COLORS
-        ink = ink_for(self.options, self.request.scene.background_color)
-        return stroke_colors(self.world, self.linework, self.strokes, materials_for(self.world, lit=False), ink)
+        return self.colors_of(self.strokes) if len(self.strokes) else NO_STROKE_COLORS
+
+    def colors_of(self, strokes: Records) -> Singles:
+        inks = inks_for(self.options, self.request.scene.background_color)
+        return stroke_colors(self.world, self.linework, strokes, materials_for(self.world, lit=False), inks)
 
     def with_shaded_points(self, colors: Singles, strokes: Records) -> Singles:
         """The colours of some strokes, after `shade_points`."""

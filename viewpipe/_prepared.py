@@ -14,6 +14,7 @@ from renderer.scene.scene import SceneObject
 from renderer.scene.steps import Step as ParsedStep
 from renderer.scene.validation import parse, suggest
 from renderer.stages.world import moved_world
+from renderer.stages.world_cache import world_of
 from renderer.wording import in_pythons_words
 from viewpipe._aliases import Rows
 from viewpipe._frames import drawn
@@ -29,7 +30,7 @@ class PreparedScene:
         self._sections = {name: document[name] for name in ("camera", "pipeline", "image")}
         self._scene, self._limits, self._with_defaults = request.scene, loader.limits, loader.with_defaults
         self._up = request.camera.up if loader.up or loader.options.given("up") else None
-        self._world = Pipeline(request, loader.limits).world
+        self._world = world_of(request.scene, loader.limits)
 
     def __repr__(self) -> str:
         return f"<PreparedScene: {len(self._world.objects):,} objects, {self._world.faces.rows:,} faces>"

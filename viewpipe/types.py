@@ -624,7 +624,7 @@ class PipelineOptions(TypedDict, total=False):
     """How the scene is drawn."""
 
     cull: Literal["back", "front", "none"] | None
-    """Which faces to drop: by default "back", but "none" for the wireframe and points styles and with `clip_planes`."""
+    """Which faces to drop: by default "back", but "none" for wireframes and points, cuts and hidden edges."""
     visibility: Literal["zbuffer", "painter", "newell", "bsp", "warnock", "none"]
     """The hidden-surface algorithm. "painter" is a plain depth sort, mistakes included; "none" keeps input order."""
     painter_key: Literal["farthest", "nearest", "centroid"]
@@ -633,6 +633,12 @@ class PipelineOptions(TypedDict, total=False):
     """For "bsp", and for the routes that show the tree."""
     clip_planes: Sequence[ClipPlane]
     """Planes that cut the scene, besides those of the view volume."""
+    section: str | None
+    """Cut across an axis, and remove the camera's side: "x" for the middle, "y=12.5" or "z=30%". "-x" names a side."""
+    caps: Switch | None
+    """Close what is cut from a solid with a face, which line styles hatch. By default, only with a `section`."""
+    cap_color: Color | None
+    """By default a cap has the colour of its object."""
     shading: Literal["phong", "gouraud", "flat", "unlit"]
     """Light each pixel, each vertex or each face; or show the material's colour, byte for byte."""
     ambient_occlusion: Switch | AmbientOcclusion | None
@@ -643,8 +649,12 @@ class PipelineOptions(TypedDict, total=False):
     """Draw only silhouettes, borders and creases sharper than this. By default, every edge of the input faces."""
     edge_color: Color | None
     """For a style's edges and points. By default near black, or near white on a dark background."""
+    hidden_edges: Literal["none", "dashed", "faint"]
+    """How the styles "edges" and "hidden_line" draw the edges that faces hide."""
     line_width: Number
     """In pixels."""
+    silhouette_width: Number | None
+    """In an SVG, for silhouettes and the outlines of cuts; by default `line_width`."""
     point_size: Number | Literal["auto"]
     """The side of a point's square, in pixels. "auto" is large enough to close the gaps of a dense cloud."""
     shade_points: Switch
@@ -683,6 +693,10 @@ class ImageOptions(TypedDict, total=False):
     """Write an indexed PNG of at most this many colours."""
     quality: Whole | None
     """Of a JPEG, 92 by default. It also makes a WebP lossy, which is otherwise exact."""
+    millimeters_per_unit: Number | None
+    """Make an SVG true to scale, on a page that fits the drawing. It needs a parallel projection."""
+    sheet: Literal["third_angle", "first_angle"] | None
+    """Draw the front, top and right side, aligned and at one scale, and an isometric view; in one of two layouts."""
 
 
 class Turntable(TypedDict, total=False):

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import lighting
+import numpy as np
 from fastapi.testclient import TestClient
 
 from service.app import create_app
@@ -112,9 +113,36 @@ def light(service: Service) -> Pictures:
         yield name, service.draw(request, MEDIUM, format="jpeg")
 
 
+def drawings(service: Service) -> Pictures:
+    """A flanged housing with a bush in it, and a pin through both."""
+
+    def turned_part(*profile: tuple[float, float]) -> Document:
+        angles, count = np.linspace(0, 2 * np.pi, 48, endpoint=False), len(profile)
+        vertices = [[r * np.sin(angle), y, r * np.cos(angle)] for angle in angles for r, y in profile]
+        faces = [
+            [(ring + across) % 48 * count + (at + up) % count for across, up in ((0, 0), (1, 0), (1, 1), (0, 1))]
+            for ring in range(48)
+            for at in range(count)
+        ]
+        return {"vertices": vertices, "faces": faces}
+
+    housing = turned_part((12, 0), (30, 0), (30, 6), (19, 6), (19, 26), (17, 28), (12, 28))
+    bush = turned_part((7, 10), (12, 10), (12, 28), (15, 28), (15, 32), (7, 32))
+    pin = {"type": "cylinder", "radius": 2, "height": 52}
+    objects = [placed("housing", housing, BLUE), placed("bush", bush, YELLOW)]
+    objects.append(placed("pin", pin, RED, turned("z", 90), moved(0, 18, 0)))
+    part = {"scene": {"objects": objects}, "camera": {"projection": {"type": "orthographic"}}}
+    lines = {"style": "hidden_line", "edge_angle": 25, "silhouette_width": 1.6}
+    yield "drawing-section.png", service.draw(part | {"pipeline": {"section": "z"}}, MEDIUM)
+    hidden = part | {"pipeline": lines | {"hidden_edges": "dashed"}}
+    yield "drawing-hidden.svg", service.draw(hidden, MEDIUM, format="svg")
+    sheet = part | {"pipeline": hidden["pipeline"] | {"section": "z"}}
+    yield "drawing-sheet.svg", service.draw(sheet, (760, 600), format="svg", sheet="third_angle")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as store, TestClient(create_app(Settings(data_dir=store))) as client:
-        for chapter in (showpiece, shapes_and_styles, light, tour, visibility, lessons):
+        for chapter in (showpiece, shapes_and_styles, light, tour, visibility, lessons, drawings):
             for name, content in chapter(Service(client)):
                 Path(__file__).with_name(name).write_bytes(content)
                 print(f"{len(content):>8,}  {name}")

@@ -14,10 +14,11 @@ from renderer.base.arrays import Bytes
 from renderer.base.errors import RequestError
 from renderer.geometry.pixels import MAX_IMAGE_SIDE
 from renderer.output.buffers import buffer_picture
-from renderer.output.encode import MEDIA_TYPES, check_sides, encode_rgba, has_alpha, webp_settings
+from renderer.output.encode import MEDIA_TYPES, check_sides, encode_rgba, has_alpha, refuse_optics, webp_settings
 from renderer.output.frames import Frames
 from renderer.output.palette import indexed
 from renderer.output.png import chunk, encode_png
+from renderer.output.svg import encode_svg_sheet
 from renderer.pipeline import Pipeline
 from renderer.scene.choices import Format
 
@@ -33,8 +34,13 @@ _PNG_HEAD = 33
 def join_frames(frames: Frames, joining: Joining, drawn: Callable[[Pipeline], None]) -> tuple[bytes, str]:
     """The file and its media type. `drawn` is given each frame's pipeline once it has its picture."""
     request, image = frames.request, frames.request.image
+    if image.format == "svg" and joining == "sheet":
+        for pipeline in frames:
+            refuse_optics(pipeline.request, "svg")
+        with frames.stopwatch.timing("encode"):
+            return encode_svg_sheet(frames, _columns(frames), drawn), MEDIA_TYPES["svg"]
     if image.format not in (None, "png", "jpeg", "webp"):
-        raise RequestError("/image/format", f"Frames in {image.format} come only as a zip, and not as {joining}.")
+        raise RequestError("/image/format", f"Frames in {image.format} cannot be joined as {joining}. Ask for a zip.")
 
     def pictures() -> Iterator[Bytes]:
         for pipeline in frames:
@@ -58,10 +64,14 @@ def join_frames(frames: Frames, joining: Joining, drawn: Callable[[Pipeline], No
         return content, ANIMATION_TYPES[joining]
 
 
+def _columns(frames: Frames) -> int:
+    return min(frames.request.columns or math.isqrt(len(frames) - 1) + 1, len(frames))
+
+
 def _sheet(frames: Frames, pictures: Iterable[Bytes], file_format: Format) -> bytes:
     """Row by row. Cells that are left over show the background."""
     request, width, height = frames.request, frames.request.image.width, frames.request.image.height
-    columns = min(request.columns or math.isqrt(len(frames) - 1) + 1, len(frames))
+    columns = _columns(frames)
     wide, high = columns * width, math.ceil(len(frames) / columns) * height
     if max(wide, high) > MAX_IMAGE_SIDE:
         detail = f"The sheet would be {wide} x {high}, and a side is at most {MAX_IMAGE_SIDE} pixels."

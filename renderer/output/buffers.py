@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer.base.arrays import Array, Bytes, Flags, Floats, Ints, Singles
+from renderer.base.errors import RequestError
 from renderer.base.lazy import per_owner
 from renderer.pipeline import Pipeline
 from renderer.raster.figures import NOTHING
@@ -21,12 +22,14 @@ _GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 def needs_optics(request: RenderRequest) -> bool:
     """Whether the picture is more than `Pipeline.color`."""
-    return request.camera.distorts or request.scene.has_background_image
+    return request.camera.distorts or request.scene.has_background_image or bool(request.image.sheet)
 
 
 def buffer_array(pipeline: Pipeline, buffer: Buffer) -> Array:
     if buffer == "color":
         return _color_through_optics(pipeline) if needs_optics(pipeline.request) else pipeline.color
+    if pipeline.request.image.sheet:
+        raise RequestError("/image/sheet", "A sheet holds colours only. For data buffers, draw each view alone.")
     measure, empty, _ = _DATA[buffer]
     if pipeline.request.camera.distorts:
         from renderer.optics.distorted import distorted_data
@@ -52,8 +55,12 @@ def buffer_picture(pipeline: Pipeline, buffer: Buffer) -> Bytes:
 @per_owner
 def _color_through_optics(pipeline: Pipeline) -> Bytes:
     from renderer.optics.distorted import distorted_color
+    from renderer.output.drawing.views import sheet_picture
 
-    picture = distorted_color(pipeline) if pipeline.request.camera.distorts else pipeline.color
+    if pipeline.request.image.sheet:
+        picture = sheet_picture(pipeline)
+    else:
+        picture = distorted_color(pipeline) if pipeline.request.camera.distorts else pipeline.color
     if isinstance(background := pipeline.request.scene.background, tuple):
         return picture
     from renderer.optics.photograph import over_photograph
@@ -102,6 +109,10 @@ def _triangle_numbers(world: World) -> Ints:
 
 @per_owner
 def _object_vertices(world: World) -> Floats:
+    if world.draft:
+        from renderer.stages.drafting.draft import in_object_space
+
+        return in_object_space(world, _object_vertices(world.draft.source))
     objects = world.objects
     vertices = Instances(objects.meshes, objects.mesh_numbers).join(lambda mesh: mesh.vertices)
     return np.asarray(vertices * objects.stretches.repeat(np.diff(world.object_vertices), axis=0))

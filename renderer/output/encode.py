@@ -9,7 +9,6 @@ from renderer.base.arrays import Bytes
 from renderer.base.errors import RequestError
 from renderer.output.buffers import buffer_array, buffer_picture, needs_optics
 from renderer.output.png import PngWriter, encode_png
-from renderer.output.svg import encode_svg
 from renderer.pipeline import Pipeline
 from renderer.scene.choices import Format
 from renderer.scene.request import ImageOptions, RenderRequest
@@ -37,7 +36,9 @@ def encode(pipeline: Pipeline, file_format: Format) -> bytes:
 
             return encode_png16(pipeline)
         if file_format == "svg":
-            _refuse_optics(pipeline.request, file_format)
+            from renderer.output.svg import encode_svg
+
+            refuse_optics(pipeline.request, file_format)
             return encode_svg(pipeline)
         if file_format == "npy":
             np.save(file, buffer_array(pipeline, options.buffer))
@@ -63,7 +64,7 @@ def _is_drawn_in_strips(pipeline: Pipeline) -> bool:
     return options.buffer == "color" and not (options.palette or pipeline.has_color or needs_optics(pipeline.request))
 
 
-def _refuse_optics(request: RenderRequest, file_format: Format) -> None:
+def refuse_optics(request: RenderRequest, file_format: Format) -> None:
     name = file_format.upper()
     if request.camera.distorts:
         detail = f"{name} keeps edges straight, so it cannot show distortion or a fisheye lens. Use png."

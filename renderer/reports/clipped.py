@@ -62,7 +62,7 @@ class Clipped(Answer):
 
 
 def clipped(pipeline: Pipeline, *, steps: bool = False) -> Clipped:
-    outlines = 1 + steps * (len(FRUSTUM_NAMES) + len(pipeline.options.clip_planes))
+    outlines = 1 + steps * (len(FRUSTUM_NAMES) + len(pipeline.options.clip_planes) + bool(pipeline.options.section))
     check_counts(pipeline, lambda mesh: outlines * mesh.corners + 2 * mesh.strokes)
     world = pipeline.world
     corners, outcodes = corners_of(world.positions, pipeline.projector), pipeline.screen.outcodes

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from renderer.scene.camera import Camera
 from renderer.scene.choices import Format
 from renderer.scene.frames import FramesRequest
+from renderer.scene.projection import Orthographic
 from renderer.scene.request import RenderRequest
 from renderer.stages.lens import given_shape
 
@@ -50,6 +51,27 @@ def idle_fields(request: RenderRequest, file_format: Format | None) -> Iterator[
         yield _idle("image.fit", "the projection gives no window")
     if image.pixel_aspect != 1 and _has_fixed_shape(request):
         yield _idle("image.pixel_aspect", "the projection already sets both the width and the height of the view")
+    yield from _idle_in_drawings(request, file_format)
+
+
+def _idle_in_drawings(request: RenderRequest, file_format: Format | None) -> Iterator[str]:
+    camera, options, image = request.camera, request.pipeline, request.image
+    if options.caps and not options.has_caps:
+        reason = 'the style "points" draws no faces' if options.style == "points" else "nothing is cut. See clip_planes"
+        yield _idle("pipeline.caps", reason)
+    if options.cap_color and not (options.has_caps and options.style in ("solid", "edges")):
+        yield _idle("pipeline.cap_color", 'it needs caps, and the style "solid" or "edges"')
+    if options.hidden_edges != "none" and not options.draws_hidden_edges:
+        yield _idle("pipeline.hidden_edges", 'it needs the style "edges" or "hidden_line", and an exact visibility')
+    if options.silhouette_width and not (options.draws_edges and file_format in (None, "svg")):
+        yield _idle("pipeline.silhouette_width", "it is for the edges of a style, in an SVG")
+    if image.millimeters_per_unit and file_format not in (None, "svg"):
+        yield _idle("image.millimeters_per_unit", "only an SVG has a size on paper")
+    if image.sheet and file_format:
+        unused = [name for name in camera.given(*type(camera).model_fields) if name not in ("up", "orbit")]
+        for name in unused:
+            if getattr(camera, name) not in (getattr(Camera(), name), Orthographic(type="orthographic")):
+                yield _idle(f"camera.{name}", "a sheet takes only up from the camera, and orbit for its fourth view")
 
 
 def idle_in_frames(request: FramesRequest, packing: str) -> Iterator[str]:

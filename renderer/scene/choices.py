@@ -5,6 +5,8 @@ from typing import Literal
 Buffer = Literal["color", "depth", "normal", "object_id", "face_id", "position", "object_position", "part_id"]
 USUAL_BUFFERS: tuple[Buffer, ...] = ("color", "depth", "normal", "object_id", "face_id")
 Format = Literal["png", "jpeg", "webp", "svg", "npy", "npz", "png16"]
+HiddenEdges = Literal["none", "dashed", "faint"]
+Sheet = Literal["third_angle", "first_angle"]
 Style = Literal["solid", "edges", "wireframe", "hidden_line", "points"]
 Shading = Literal["phong", "gouraud", "flat", "unlit"]
 Visibility = Literal["zbuffer", "painter", "newell", "bsp", "warnock", "none"]

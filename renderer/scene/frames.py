@@ -38,6 +38,10 @@ class FramesRequest(RenderRequest):
             raise fault("Give either cameras or turntable, not both.", "turntable")
         if not self.cameras and not self.turntable:
             raise fault('Give a list of cameras, or a turntable such as {"frames": 36}.', "cameras")
+        if self.image.sheet:
+            raise fault(
+                "A sheet has four cameras of its own, so it takes no others and no turntable.", "image", "sheet"
+            )
         posed = self.camera.given("position", "direction", "view_matrix", "pose")
         if posed and self.turntable and self.turntable.elevation is not None:
             raise fault(f"camera.{posed[0]} already sets the elevation. Leave one out.", "turntable", "elevation")

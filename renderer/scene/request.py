@@ -6,7 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, model_
 
 from renderer.geometry.pixels import MAX_IMAGE_SIDE
 from renderer.scene.camera import Camera
-from renderer.scene.choices import USUAL_BUFFERS, Buffer, Format, Shading, Style, Visibility
+from renderer.scene.choices import USUAL_BUFFERS, Buffer, Format, HiddenEdges, Shading, Sheet, Style, Visibility
 from renderer.scene.effects import Occluded
 from renderer.scene.fields import (
     ANY_CASE,
@@ -27,6 +27,7 @@ from renderer.scene.fields import (
     name_or,
 )
 from renderer.scene.scene import Scene
+from renderer.scene.sections import Section, SectionText, section_from
 
 LineAlgorithm = Annotated[Literal["bresenham", "dda"], ANY_CASE]
 _Side = Annotated[int, Field(ge=1, le=MAX_IMAGE_SIDE), WHOLE]
@@ -81,7 +82,7 @@ class PipelineOptions(_Options):
     """How the scene is drawn."""
 
     cull: Annotated[Literal["back", "front", "none"], ANY_CASE] | None = None
-    """Which faces to drop: by default "back", but "none" for the wireframe and points styles and with `clip_planes`."""
+    """Which faces to drop: by default "back", but "none" for wireframes and points, cuts and hidden edges."""
     visibility: Annotated[Visibility, ANY_CASE] = "zbuffer"
     """The hidden-surface algorithm. "painter" is a plain depth sort, mistakes included; "none" keeps input order."""
     painter_key: Annotated[Literal["farthest", "nearest", "centroid"], ANY_CASE] = "farthest"
@@ -90,6 +91,12 @@ class PipelineOptions(_Options):
     """For "bsp", and for the routes that show the tree."""
     clip_planes: Annotated[list[ClipPlane], Field(max_length=24)] = empty(list)
     """Planes that cut the scene, besides those of the view volume."""
+    section: SectionText | None = None
+    """Cut across an axis, and remove the camera's side: "x" for the middle, "y=12.5" or "z=30%". "-x" names a side."""
+    caps: Switch | None = None
+    """Close what is cut from a solid with a face, which line styles hatch. By default, only with a `section`."""
+    cap_color: Color | None = None
+    """By default a cap has the colour of its object."""
     shading: Annotated[Shading, ANY_CASE] = "phong"
     """Light each pixel, each vertex or each face; or show the material's colour, byte for byte."""
     ambient_occlusion: Occluded = None
@@ -100,8 +107,12 @@ class PipelineOptions(_Options):
     """Draw only silhouettes, borders and creases sharper than this. By default, every edge of the input faces."""
     edge_color: Color | None = None
     """For a style's edges and points. By default near black, or near white on a dark background."""
+    hidden_edges: Annotated[HiddenEdges, ANY_CASE] = "none"
+    """How the styles "edges" and "hidden_line" draw the edges that faces hide."""
     line_width: _Thickness = 1
     """In pixels."""
+    silhouette_width: _Thickness | None = None
+    """In an SVG, for silhouettes and the outlines of cuts; by default `line_width`."""
     point_size: Annotated[_PointSize, BeforeValidator(_size_or_auto)] = 3.0
     """The side of a point's square, in pixels. "auto" is large enough to close the gaps of a dense cloud."""
     shade_points: Switch = False
@@ -111,7 +122,25 @@ class PipelineOptions(_Options):
 
     @property
     def culling(self) -> str:
-        return self.cull or ("none" if self.clip_planes or not self.fills_faces else "back")
+        shows_backs = self.clip_planes or self.section or self.draws_hidden_edges or not self.fills_faces
+        return self.cull or ("none" if shows_backs else "back")
+
+    @property
+    def parsed_section(self) -> Section | None:
+        return section_from(self.section) if self.section else None
+
+    @property
+    def has_caps(self) -> bool:
+        asked = bool(self.section) if self.caps is None else self.caps
+        return asked and bool(self.clip_planes or self.section) and self.style != "points"
+
+    @property
+    def draws_edges(self) -> bool:
+        return self.style not in ("solid", "points")
+
+    @property
+    def draws_hidden_edges(self) -> bool:
+        return self.hidden_edges != "none" and self.draws_outlines and self.is_exact
 
     @property
     def shows_faces(self) -> bool:
@@ -162,6 +191,10 @@ class ImageOptions(Model):
     """Write an indexed PNG of at most this many colours."""
     quality: Annotated[int, Field(ge=1, le=100), WHOLE] | None = None
     """Of a JPEG, 92 by default. It also makes a WebP lossy, which is otherwise exact."""
+    millimeters_per_unit: Positive | None = None
+    """Make an SVG true to scale, on a page that fits the drawing. It needs a parallel projection."""
+    sheet: Annotated[Sheet, ANY_CASE] | None = None
+    """Draw the front, top and right side, aligned and at one scale, and an isometric view; in one of two layouts."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -169,6 +202,8 @@ class ImageOptions(Model):
             x, y, width, height = self.viewport
             if x + width > self.width or y + height > self.height:
                 raise fault(f"The viewport must lie inside the {self.width} x {self.height} image.", "viewport")
+        if self.viewport and self.sheet:
+            raise fault("A sheet fills the image. Give either sheet or viewport, not both.", "sheet")
         if self.palette and self.format not in (None, "png"):
             raise fault(f"A palette makes an indexed PNG, and the format is {self.format}.", "palette")
         return self

@@ -48,4 +48,5 @@ def _floor(request: RenderRequest, camera: Camera, world: World, limits: Limits)
         return None
     from renderer.shading.ground.floor import floor_under
 
-    return floor_under(world, camera.up, planes_for(request.pipeline.clip_planes), limits)
+    planes = world.draft.planes if world.draft else request.pipeline.clip_planes
+    return floor_under(world, camera.up, planes_for(planes), limits)

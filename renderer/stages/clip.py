@@ -33,6 +33,7 @@ STROKE = np.dtype(
         ("vertices", np.int32, 2),  # the ends of the unclipped segment
         ("origin", np.int32),  # its place in the list that was clipped
         ("is_point", np.bool_),
+        ("is_hidden", np.bool_),  # an edge that is drawn although it is behind a face
     ],
     align=True,
 )
@@ -94,6 +95,6 @@ def _clip_strokes(
             stroke.pixel[side, 0], stroke.pixel[side, 1] = pixel_of(projector.viewport, x, y, w)
             stroke.nearness[side], stroke.w[side], stroke.along[side] = nearness / w, w, along
             stroke.vertices[side] = segments[origin, side]
-        stroke.origin, stroke.is_point = origin, is_point[origin]
+        stroke.origin, stroke.is_point, stroke.is_hidden = origin, is_point[origin], False
         count += 1
     return count

@@ -42,7 +42,8 @@ def clip_outlines(points: Floats, polygons: Ragged, projector: Projector) -> Out
     most = 3 * int(polygons.lengths.max(initial=0)) + 2 * len(projector.planes)
     scratch, sources = np.empty((2, most, CORNER_SIZE)), np.zeros((2, most), np.int32)
     counts = np.empty(polygons.rows, np.int32)
-    corners = np.empty((len(polygons.items) + most, CORNER_SIZE))
+    # With room for what a section adds, which spares a second pass.
+    corners = np.empty((len(polygons.items) * 9 // 8 + most, CORNER_SIZE))
     while (needed := _clip(points, polygons, projector, scratch, sources, counts, corners)) > len(corners):
         corners = np.empty((needed, CORNER_SIZE))
     return Outlines(starts_from(counts), corners[:needed])

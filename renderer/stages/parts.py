@@ -18,6 +18,8 @@ def parts_of(scene: Scene) -> list[list[Part]]:
 
 def face_parts(scene: Scene, world: World) -> Ints:
     """For each face, its part's number within its object."""
+    if world.draft:
+        return face_parts(scene, world.draft.source)[world.draft.source_faces]
     numbers = np.zeros(world.faces.rows, np.int32)
     for parts, first in zip(parts_of(scene), world.object_faces.tolist(), strict=False):
         for number, part in enumerate(parts[1:], 1):

@@ -69,6 +69,8 @@ def _find_nearest(points: Floats, probes: Floats, nearest: Floats) -> None:
 @per_owner
 def vertex_normals(world: World) -> Singles:
     """(V, 3), zero where there is none. A face's vertex has that of one of its corners."""
+    if world.draft:
+        return world.from_source(vertex_normals(world.draft.source))
     normals, copies = np.zeros((len(world.positions), 3), np.float32), world.instances
     normals[world.triangles] = world.normals[world.triangle_normals]
     firsts = copies.starts(lambda mesh: len(mesh.shading_normals.values))

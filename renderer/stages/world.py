@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from renderer.base.arrays import Flags, Floats, Ints, Ragged, Singles, owners, starts_from
+from renderer.base.arrays import Array, Bytes, Flags, Floats, Ints, Ragged, Singles, owners, ranges, starts_from
 from renderer.base.lazy import lazy
 from renderer.geometry import polygons
 from renderer.geometry.extents import extent
 from renderer.scene.fields import LARGEST
 from renderer.scene.mesh import Mesh
+from renderer.scene.request import ClipPlane
 from renderer.scene.steps import Step
 from renderer.scene.surface import Surface
 from renderer.stages.framing import Subject
@@ -20,6 +21,8 @@ from renderer.stages.objects import Objects, Overrides
 
 PLAIN_COLOR = (0.62, 0.67, 0.74, 1.0)
 WHITE = (1.0, 1.0, 1.0, 1.0)
+# The kinds of stroke: the scene's own, then a style's. Where two coincide, a drawing keeps the earlier kind.
+OWN, CUT, SILHOUETTE, CREASE, HATCH = range(5)
 
 
 class Linework(NamedTuple):
@@ -32,9 +35,29 @@ class Linework(NamedTuple):
     numbers: Ints
     """Within the object, following its faces."""
     surfaces: Ints
+    kinds: Bytes
 
 
-_NO_LINEWORK = Linework(np.empty((0, 2), np.int32), np.empty(0, np.bool_), *(np.empty(0, np.int32) for _ in range(3)))
+_NONE = np.empty(0, np.int32)
+
+
+class Draft(NamedTuple):
+    """What `drafting/` has added to a world: caps among its faces, and lines on vertices after those of its objects."""
+
+    source: "World"
+    planes: Sequence[ClipPlane]
+    """The request's, and its section."""
+    is_cap: Flags
+    """For each face."""
+    source_faces: Ints
+    """For each face: itself in the source, or for a cap one that was cut."""
+    segments: Ints = _NONE.reshape(0, 2)
+    kinds: Bytes = np.empty(0, np.uint8)
+    faces: Ints = _NONE.reshape(0, 2)
+    """(S, 2): the two that cross in each line, or twice the one that was cut."""
+
+
+_NO_LINEWORK = Linework(_NONE.reshape(0, 2), np.empty(0, np.bool_), _NONE, _NONE, _NONE, np.empty(0, np.uint8))
 # Those of a world's lazy properties that do not depend on its positions.
 _WHEREVER_IT_STANDS = ("warnings", "face_numbers", "double_sided", "has_twin", "uvs", "see_through")
 
@@ -67,6 +90,7 @@ class World:
     """(F, 4), linear; empty if no mesh has any."""
     linework: Linework
     surfaces: list[Surface]
+    draft: Draft | None = None
 
     @lazy
     def bounds(self) -> tuple[Floats, Floats]:
@@ -97,6 +121,13 @@ class World:
     @lazy
     def face_centers(self) -> Floats:
         return polygons.face_centers(self.positions, self.faces)
+
+    def from_source(self, values: Array) -> Array:
+        """Rows for a draft's vertices from those for its source's, with zeros for the vertices that it added."""
+        assert self.draft
+        rows = np.zeros((len(self.positions), *values.shape[1:]), values.dtype)
+        rows[ranges(self.object_vertices[:-1], np.diff(self.draft.source.object_vertices))] = values
+        return rows
 
     def name_of(self, face: int | np.integer) -> tuple[int, int]:
         """A face as answers name it: its object, and its number there."""
@@ -178,6 +209,7 @@ def build_world(objects: Objects) -> World:
 
 def moved_world(world: World, transforms: Mapping[int, Sequence[Step]]) -> World:
     """With other transforms for the objects of these numbers. If it can, it shares all but positions and normals."""
+    world = world.draft.source if world.draft else world
     objects = world.objects.transformed(transforms)
     placement = upright(objects)
     copies = placement.instances
@@ -209,6 +241,7 @@ def _linework(copies: Instances, object_vertices: Ints, first_surfaces: Ints) ->
         objects=objects,
         numbers=numbers,
         surfaces=copies.join(lambda mesh: mesh.surface_numbers[mesh.strokes[1]], first_surfaces),
+        kinds=np.full(len(numbers), OWN, np.uint8),
     )
 
 

@@ -10,12 +10,12 @@ from renderer.base.arrays import Records
 from renderer.raster.figures import NOTHING, PATCH, DrawList, in_order, sources_of
 from renderer.raster.grid import Grid
 from renderer.scene.request import PipelineOptions
-from renderer.stages.world import Linework, World
+from renderer.stages.world import HATCH, OWN, Linework, World
 from renderer.visibility import newell, painter, warnock
 from renderer.visibility.bsp.traverse import traverse
 from renderer.visibility.bsp.trees import tree_of
 from renderer.visibility.budget import advising
-from renderer.visibility.hidden_lines import visible_parts
+from renderer.visibility.hidden_lines import other_stretches, parts_of, visible_stretches
 from renderer.visibility.painting import Painting, paint_pieces, painting_of
 from renderer.visibility.sight import Sight
 
@@ -29,22 +29,37 @@ def order_polygons(sight: Sight, algorithm: str) -> Painting:
     return painting_of(sight, tree.pieces, traverse(tree, sight.view.eye).pieces)
 
 
-def strokes_to_draw(sight: Sight, strokes: Records) -> Records:
+def strokes_to_draw(sight: Sight, linework: Linework, strokes: Records) -> Records:
     """Those that need no depth test are cut to their visible parts, and follow the rest, farthest first."""
     if not sight.options.is_exact:
         return strokes
     tested = _tested_strokes(sight.world, sight.options, strokes)
-    return (
-        np.concatenate([strokes[:tested], exactly_visible(sight, strokes[tested:])])
-        if tested < len(strokes)
-        else strokes
-    )
+    if tested == len(strokes):
+        return strokes
+    visible, hidden = visible_and_hidden(sight, linework, strokes[tested:])
+    if len(hidden):
+        from renderer.visibility import line_drawing
+
+        hidden = line_drawing.each_once(np.concatenate([visible, hidden]), linework, sight.limits)
+        hidden = hidden[hidden["is_hidden"]]
+        if sight.options.hidden_edges == "dashed":
+            hidden = line_drawing.dashes(hidden, sight.options.line_width, sight.limits)
+    # The scene's own lines come first, since a draw list tests just the first so many.
+    return np.concatenate([strokes[:tested], hidden, visible])
 
 
-def exactly_visible(sight: Sight, strokes: Records) -> Records:
-    with advising("draw fewer lines, as pipeline.edge_angle does for a style's edges"):
-        parts = visible_parts(sight, strokes) if sight.options.fills_faces else strokes
-    return parts[np.argsort(parts["nearness"].sum(axis=1), kind="stable")]
+def visible_and_hidden(sight: Sight, linework: Linework, strokes: Records) -> tuple[Records, Records]:
+    """The parts that show, farthest first; and the hidden parts of edges, if the request draws those."""
+    visible, hidden = strokes, strokes[:0]
+    if sight.options.fills_faces:
+        with advising("draw fewer lines, as pipeline.edge_angle does for a style's edges"):
+            stretches = visible_stretches(sight, strokes)
+        visible = parts_of(strokes, stretches)
+        if sight.options.draws_hidden_edges:
+            hidden = parts_of(strokes, other_stretches(stretches, len(strokes)))
+            hidden = hidden[~np.isin(linework.kinds[hidden["origin"]], (OWN, HATCH))]
+            hidden["is_hidden"] = True
+    return visible[np.argsort(visible["nearness"].sum(axis=1), kind="stable")], hidden
 
 
 def zbuffer_list(world: World, options: PipelineOptions, strokes: Records) -> DrawList:

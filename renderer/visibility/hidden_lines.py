@@ -2,6 +2,8 @@
 
 Along a stroke, both the distance from a polygon's edge on the screen and that from its plane (over w) are
 linear. So what one convex polygon hides is one interval, cut out as Liang-Barsky would.
+
+A stretch is a row of three numbers: a stroke, and two shares of its length on the screen.
 """
 
 import math
@@ -13,6 +15,7 @@ from renderer.base import deadline, parallel
 from renderer.base.arrays import Array, Flags, Floats, Ints, Ragged, Record, Records, owners, starts_from
 from renderer.base.atomics import is_raised
 from renderer.base.jit import inline, kernel
+from renderer.geometry.drafting.overlaps import cut_out
 from renderer.geometry.interpolation import value_at
 from renderer.geometry.vectors import affine, vector_at
 from renderer.visibility.budget import DONE, OUT_OF_ROOM, OUT_OF_TESTS, within_budget
@@ -38,29 +41,49 @@ class _Occluders(NamedTuple):
     cells_across: int
 
 
-def visible_parts(sight: Sight, strokes: Records) -> Records:
+def visible_stretches(sight: Sight, strokes: Records) -> Floats:
     if not len(strokes) or not len(sight.culled.drawn):
-        return strokes
-    occluders, positions, limits = _occluders(sight), sight.world.positions, sight.limits
+        return np.column_stack([np.arange(len(strokes)), np.zeros(len(strokes)), np.ones(len(strokes))])
+    return _search(sight, _occluders(sight, sight.is_facet_opaque), strokes, lists_covers=False)[:, :3]
+
+
+def veiled_stretches(sight: Sight, strokes: Records) -> tuple[Floats, Ints]:
+    """Each stretch that lies behind a see-through facet, and that facet."""
+    occluders = _occluders(sight, ~sight.is_facet_opaque)
+    found = _search(sight, occluders, strokes, lists_covers=True)
+    return found[:, :3], occluders.pieces["facet"][found[:, 3].astype(np.intp)]
+
+
+def other_stretches(stretches: Floats, stroke_count: int) -> Floats:
+    """What lies between stretches that do not overlap."""
+    strokes = np.concatenate([stretches[:, 0], np.arange(stroke_count)])
+    starts, ends = np.append(stretches[:, 2], np.zeros(stroke_count)), np.append(stretches[:, 1], np.ones(stroke_count))
+    by_start = np.lexsort((starts, strokes))
+    gaps = np.column_stack([strokes[by_start], starts[by_start], ends[np.lexsort((ends, strokes))]])
+    return np.asarray(gaps[gaps[:, 1] < gaps[:, 2]])
+
+
+def _search(sight: Sight, occluders: _Occluders, strokes: Records, *, lists_covers: bool) -> Floats:
+    positions, limits = sight.world.positions, sight.limits
 
     def find(first: int, end: int) -> Floats:
         def attempt(room: int) -> tuple[int, Floats]:
-            found, count = np.empty((end - first + room, 3)), len(occluders.pieces)
+            found, count = np.empty((end - first + room, 4)), len(occluders.pieces)
             seen, stretches = np.full(count, -1, np.int32), np.empty((count + 1, 2))
             tests = limits.max_plane_tests * (end - first) // len(strokes)
             outcome, used = _find(
-                occluders, positions, strokes, first, end, seen, stretches, found, tests, deadline.flag()
+                occluders, positions, strokes, first, end, lists_covers, seen, stretches, found, tests, deadline.flag()
             )
             return outcome, found[:used]
 
         return within_budget(attempt, 1024 + end - first, "max_pieces", limits)
 
-    found = np.concatenate(parallel.over_ranges(find, len(strokes), _GRAIN))
-    return _trimmed(strokes[found[:, 0].astype(np.intp)], found[:, 1:])
+    return np.concatenate(parallel.over_ranges(find, len(strokes), _GRAIN))
 
 
-def _trimmed(strokes: Records, shares: Floats) -> Records:
-    """The parts of strokes between two shares of their length on the screen."""
+def parts_of(strokes: Records, stretches: Floats) -> Records:
+    """A stroke for each stretch."""
+    strokes, shares = strokes[stretches[:, 0].astype(np.intp)], stretches[:, 1:]
 
     def between(ends: Array, share: Array) -> Array:
         return np.asarray(ends[:, :1] * (1 - share) + ends[:, 1:] * share)
@@ -72,13 +95,13 @@ def _trimmed(strokes: Records, shares: Floats) -> Records:
     return strokes
 
 
-def _occluders(sight: Sight) -> _Occluders:
+def _occluders(sight: Sight, is_facet_chosen: Flags) -> _Occluders:
     pieces = sight.pieces_in_view()
     footprints, facets = footprints_of(pieces, sight.projector), pieces.records["facet"]
     planes = sight.facets.planes[facets]
     planes *= np.sign(planes @ sight.view.eye)[:, None]
-    opaque = np.flatnonzero(sight.is_facet_opaque[facets])
-    boxes = footprints.extents[opaque, :4] + _SEAM * np.array([-1, -1, 1, 1])
+    chosen = np.flatnonzero(is_facet_chosen[facets])
+    boxes = footprints.extents[chosen, :4] + _SEAM * np.array([-1, -1, 1, 1])
     left, top, width, height = sight.view.viewport
     side = max(left + width, top + height) + 1
     # Cells about as large as the polygons, so that each polygon lies in few.
@@ -92,7 +115,7 @@ def _occluders(sight: Sight) -> _Occluders:
     cell = (y0[polygon] + down) * across + x0[polygon] + along
     cells = Ragged(
         starts_from(np.bincount(cell, minlength=across**2)),
-        opaque[polygon[np.argsort(cell, kind="stable")]].astype(np.int32),
+        chosen[polygon[np.argsort(cell, kind="stable")]].astype(np.int32),
     )
     return _Occluders(pieces.records, footprints, planes, sight.facets.thickness, cells, size, across)
 
@@ -104,13 +127,14 @@ def _find(
     strokes: Records,
     first: int,
     end: int,
+    lists_covers: bool,
     seen: Ints,
     stretches: Floats,
     found: Floats,
     tests_left: int,
     stop: Flags,
 ) -> tuple[int, int]:
-    """Fill rows of `found` with a stroke and the two shares between which it shows."""
+    """Fill rows of `found` with the stretches that show; or else with each that a piece covers, and that piece."""
     used = 0
     for index in range(first, end):
         stroke = strokes[index]
@@ -127,13 +151,18 @@ def _find(
                 if count and seen[piece] != index:
                     seen[piece] = index
                     enters, leaves = _hidden_by(occluders, piece, positions, stroke)
-                    if enters < leaves:
-                        count = _cut_out(stretches, count, enters, leaves)
+                    if enters < leaves and lists_covers:
+                        if used == len(found):
+                            return OUT_OF_ROOM, 0
+                        found[used, 0], found[used, 1], found[used, 2], found[used, 3] = index, enters, leaves, piece
+                        used += 1
+                    elif enters < leaves:
+                        count = cut_out(stretches, count, enters, leaves)
         if tests_left < 0 or is_raised(stop):
             return OUT_OF_TESTS, 0
         if used + count > len(found):
             return OUT_OF_ROOM, 0
-        for stretch in range(count):
+        for stretch in range(0 if lists_covers else count):
             share = stretches[stretch, 1] - stretches[stretch, 0]
             if share == 1.0 or share * math.hypot(x1 - x0, y1 - y0) > _SHORTEST:
                 found[used, 0], found[used, 1], found[used, 2] = index, stretches[stretch, 0], stretches[stretch, 1]
@@ -165,20 +194,3 @@ def _narrowed(enters: float, leaves: float, start: float, end: float) -> tuple[f
     if start <= 0.0:
         return (1.0, 0.0) if end <= 0.0 else (max(enters, start / (start - end)), leaves)
     return enters, min(leaves, start / (start - end)) if end <= 0.0 else leaves
-
-
-@inline
-def _cut_out(stretches: Floats, count: int, enters: float, leaves: float) -> int:
-    for index in range(count - 1, -1, -1):
-        start, end = stretches[index, 0], stretches[index, 1]
-        if start < enters and leaves < end:
-            stretches[index, 1], stretches[count, 0], stretches[count, 1] = enters, leaves, end
-            return count + 1
-        if start < enters:
-            stretches[index, 1] = min(end, enters)
-        elif leaves < end:
-            stretches[index, 0] = max(start, leaves)
-        else:
-            count -= 1
-            stretches[index, 0], stretches[index, 1] = stretches[count, 0], stretches[count, 1]
-    return count

@@ -8,7 +8,7 @@ import numpy as np
 
 from renderer.base.arrays import Floats, Ints, Records, starts_from
 from renderer.stages.outlines import clip_outlines
-from renderer.stages.world import Linework
+from renderer.stages.world import HATCH, Linework
 from renderer.visibility.painting import Painting, triangles_in
 from renderer.visibility.sight import Sight
 
@@ -67,4 +67,6 @@ def _stroke_keys(sight: Sight, painting: Painting, linework: Linework, strokes: 
         is_outline = origins >= len(world.linework.segments)
         edges = origins[is_outline]
         keys[is_outline] = of_face[world.object_faces[linework.objects[edges]] + linework.numbers[edges]]
+        # Hatching crosses many pieces of a cap, and follows them all.
+        keys[linework.kinds[origins] == HATCH] = of_face[world.draft.is_cap].min(initial=np.inf) if world.draft else 0
     return keys

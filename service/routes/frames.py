@@ -33,7 +33,16 @@ _Packing = Annotated[
 @router.post(
     "/render/frames",
     summary="Draw a scene from several cameras",
-    **operation(None, _ZIP, *ANIMATION_TYPES.values(), "image/png", "image/jpeg", body=FramesRequest, examples=FRAMES),
+    **operation(
+        None,
+        _ZIP,
+        *ANIMATION_TYPES.values(),
+        "image/png",
+        "image/jpeg",
+        "image/svg+xml",
+        body=FramesRequest,
+        examples=FRAMES,
+    ),
 )
 async def render_frames(job: Job, packing: _Packing = "zip") -> Response:
     """The scene is prepared once. A zip is sent while it is drawn, so its headers tell of its first frame alone."""
@@ -65,7 +74,7 @@ def joined_response(frames: Frames, joining: Joining) -> Response:
     last: list[Pipeline] = []
 
     def note(pipeline: Pipeline) -> None:
-        warnings.update(dict.fromkeys(warnings_for(pipeline, "png")))
+        warnings.update(dict.fromkeys(warnings_for(pipeline, "svg" if frames.request.image.format == "svg" else "png")))
         last[:] = [pipeline]
 
     content, media_type = join_frames(frames, joining, note)

@@ -53,6 +53,7 @@ def of_units(request: RenderRequest, file_format: Format) -> dict[str, int]:
     if (
         options.style != "solid"
         or options.shade_points
+        or options.has_caps
         or options.visibility not in ("zbuffer", "none")
         or file_format == "svg"
     ):

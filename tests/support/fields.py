@@ -283,6 +283,22 @@ _OPTIONS = [
     _row("PipelineOptions", _drawn_with(BOX), {}, clip_planes=[{"point": [0, 0, 0], "normal": [1, 0, 0]}]),
     _row("PipelineOptions", _drawn_with(_BALL), {"style": "edges"}, style="points", edge_angle=80, edge_color="red"),
     _row("PipelineOptions", _drawn_with(_DRAWING), {}, line_width=3, point_size=7, shade_points=True),
+    _row("PipelineOptions", _drawn_with(BOX), {"section": "x"}, section="y", caps=False, cap_color="red"),
+    _row(
+        "PipelineOptions",
+        _drawn_with(BOX, image={"format": "svg"}),
+        {"style": "hidden_line"},
+        hidden_edges="dashed",
+        silhouette_width=2,
+    ),
+    _row(
+        "ImageOptions",
+        lambda part: _picture(BOX, camera={"projection": {"type": "orthographic"}}, image=part),
+        _SMALL | {"format": "svg"},
+        millimeters_per_unit=10,
+        sheet="first_angle",
+    ),
+    _row("PipelineOptions", _drawn_with(_DRAWING), {}, line_width=3, point_size=7),
     _row("PipelineOptions", _drawn_with(_DRAWING, image={"samples": 1}), {}, line_algorithm="dda"),
     _row(
         "PipelineOptions",
@@ -426,6 +442,7 @@ def _animated():
     return gltf.text()
 
 
+_LINES = {"style": "hidden_line", "format": "svg"}
 _QUERIES = [
     _query("/v1/render/file", _SMALL, _animated(), camera=0, time=0.5, animation=1),
     _query("/v1/render/frames", {}, _TURNING, **{"as": "gif"}),
@@ -441,6 +458,9 @@ _QUERIES = [
     _query("/v1/render/file", _SMALL | {"style": "points"}, PYRAMID_OBJ, point_size=6.5, shade_points=True),
     _query("/v1/render/file", _SMALL, "v 0 0 0\nv 0 1 0\nv 1 0 0\nf 1 2 3\n", double_sided=False),
     _query("/v1/render/file", _SMALL | _TRUE_DEPTH, PYRAMID_OBJ, depth_unit=0.01),
+    _query("/v1/render/file", _SMALL, PYRAMID_OBJ, section="x", sheet="third_angle"),
+    _query("/v1/render/file", _SMALL | {"section": "x"}, PYRAMID_OBJ, caps=False, cap_color="f00"),
+    _query("/v1/render/file", _LINES, PYRAMID_OBJ, hidden_edges="faint", silhouette_width=2, millimeters_per_unit=9),
     _query("/v1/annotations", {}, scene(BOX), masks=True, by="part"),
     _query("/v1/stages/clipped", {}, scene(BOX), steps=True),
     _query("/v1/stages/pixel", {"x": 50, "y": 50}, scene(BOX), x=40, y=40),

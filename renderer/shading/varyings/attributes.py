@@ -9,9 +9,8 @@ from renderer.base.color import linear_from_srgb
 from renderer.base.jit import inline
 from renderer.base.lanes import Lanes, Quad, gather, gather_quad
 from renderer.base.lazy import per_owner
-from renderer.scene.fields import Rgba
 from renderer.shading.surfaces.materials import Materials, cover_from
-from renderer.stages.styles import INK
+from renderer.stages.styles import INK, Inks
 from renderer.stages.world import Linework, World
 
 NO_STROKE_COLORS = np.empty((0, 2, 4), np.float32)
@@ -64,14 +63,15 @@ def attributes_for(world: World, *, flat: bool) -> Attributes:
     return smooth._replace(lit_positions=world.face_centers, lit_position_at=faces, normals=normals, normal_at=faces)
 
 
-def stroke_colors(world: World, linework: Linework, strokes: Records, materials: Materials, ink: Rgba) -> Singles:
+def stroke_colors(world: World, linework: Linework, strokes: Records, materials: Materials, inks: Inks) -> Singles:
     """(strokes, 2, 4): the colour at each end of each stroke's unclipped segment."""
     surfaces = linework.surfaces[strokes["origin"]]
     colors = np.repeat(materials.colors[surfaces, None], 2, axis=1)
     if len(world.vertex_colors):
         colors *= world.vertex_colors[strokes["vertices"]]
     colors[..., 3] = cover_from(colors[..., 3], materials.table[materials.of_surface[surfaces]])
-    colors[surfaces == INK] = linear_from_srgb(ink)
+    colors[surfaces == INK] = linear_from_srgb(inks.visible)
+    colors[strokes["is_hidden"]] = linear_from_srgb(inks.hidden)
     return colors
 
 

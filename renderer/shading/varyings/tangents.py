@@ -21,6 +21,8 @@ def tangents_of(world: World) -> Singles:
     """(V, 4), as `Mesh.tangents` but in the world; empty if no mesh has any."""
     if all(mesh.tangents is None for mesh in world.instances.meshes):
         return NO_TANGENTS
+    if world.draft:
+        return world.from_source(tangents_of(world.draft.source))
     own = world.instances.join(
         lambda mesh: np.zeros((len(mesh.vertices), 4), np.float32) if mesh.tangents is None else mesh.tangents
     )

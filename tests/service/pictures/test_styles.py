@@ -7,6 +7,7 @@ import pytest
 
 from tests.support.api import changed
 from tests.support.browser import drawn_by_browser
+from tests.support.drawings import segments_in, svg_of
 from tests.support.raycast import RandomScene, hit
 from tests.support.scenes import BOX, from_origin, painted, pixel_camera, polygon, scene, square, village
 
@@ -14,13 +15,8 @@ from tests.support.scenes import BOX, from_origin, painted, pixel_camera, polygo
 BOX_EDGES = [(a, a | bit) for a in range(8) for bit in (1, 2, 4) if not a & bit]
 
 
-def svg_of(api, request):
-    return api.post("/v1/render", changed(request, image={"format": "svg"})).content
-
-
 def segments(api, request):
-    lines = ElementTree.fromstring(svg_of(api, request)).findall("{*}line")
-    return np.array([[float(line.get(name)) for name in ("x1", "y1", "x2", "y2")] for line in lines]).reshape(-1, 2, 2)
+    return segments_in(svg_of(api, request))
 
 
 @pytest.mark.parametrize("visibility", ["zbuffer", "painter", "newell", "bsp", "warnock"])
@@ -51,12 +47,13 @@ def test_a_cubes_visible_edges_are_unbroken_and_its_hidden_ones_absent_at_a_graz
         (BOX, {"style": "hidden_line"}, 9),
         (BOX, {"style": "hidden_line", "edge_angle": 90}, 6),
         (polygon((2, 1), (1, 1), (1, 2), (0, 2), (0, 0), (2, 0)), {"style": "edges"}, 6),
-        ({"type": "plane", "segments": 3}, {"style": "edges"}, 24),
-        ({"type": "plane", "segments": 3}, {"style": "edges", "edge_angle": 0}, 12),
+        ({"type": "plane", "segments": 3}, {"style": "edges"}, 8),
+        ({"type": "plane", "segments": 3}, {"style": "edges", "edge_angle": 0}, 4),
         ({"type": "cylinder", "segments": 36}, {"style": "wireframe", "edge_angle": 30}, 36 + 36 + 2),
     ],
 )
 def test_which_edges_are_drawn(api, mesh, options, count):
+    """Edges that run straight on are one segment."""
     assert len(segments(api, scene(mesh, pipeline=options))) == count
 
 
@@ -103,7 +100,8 @@ def test_hidden_lines_are_exactly_those_that_rays_cannot_reach(api, projection):
 
 def test_a_plotter_gets_nothing_but_lines(api):
     drawing = ElementTree.fromstring(svg_of(api, changed(village(), pipeline={"style": "hidden_line"})))
-    assert {element.tag.split("}")[1] for element in drawing} == {"line"}
+    assert {element.tag.split("}")[1] for element in drawing.iter()} == {"svg", "g", "path"}
+    assert {path.get("fill") for path in drawing.findall(".//{*}path")} == {"none"}
 
 
 def test_points_are_the_vertices(api):

@@ -62,6 +62,10 @@ def test_every_route_and_algorithm_answers_for_an_awkward_scene(api, name):
     calls = [Call(f"/v1/stages/{stage}", request()) for stage in STAGES]
     calls += [Call("/v1/bsp/tree", request()), Call("/v1/bsp/traversal", request())]
     calls += [Call("/v1/render/frames", request() | {"turntable": {"frames": 2}}, {"as": "gif"})]
+    drawing = request(style="edges", section="x", hidden_edges="dashed")
+    calls += [Call(f"/v1/stages/{stage}", drawing) for stage in STAGES]
+    for image in ({"format": "npz"}, {"format": "svg"}, {"sheet": "first_angle"})[: 2 if camera else 3]:
+        calls.append(Call("/v1/render", drawing | {"image": drawing["image"] | image}))
     for visibility in ALGORITHMS:
         options = request(visibility=visibility, style="edges", cull="none")
         calls += [

@@ -1,0 +1,1 @@
+"""Pictures as vectors, and several views on one page. `output/svg.py` writes them down."""
