@@ -49,7 +49,6 @@ def over_limit_requests() -> Iterator[tuple[str, str, dict[str, Any]]]:
     yield "VIEWPIPE_MAX_BODY_BYTES", "/v1/models", {"content": iter([_MEBIBYTE] * 257)}
     yield "VIEWPIPE_MAX_BODY_BYTES", "/v1/render", {"content": gzip.compress(_MEBIBYTE) * 4096}
     yield "VIEWPIPE_MAX_NESTING", "/v1/render", {"content": "[" * 100_000 + "]" * 100_000}
-    yield "VIEWPIPE_MAX_JSON_VALUES", "/v1/render", {"content": "[" + "0," * 6 * 10**6 + "0]"}
     yield "VIEWPIPE_MAX_TRIANGLES", "/v1/render", _spheres(1000, 1000)
     yield "VIEWPIPE_MAX_PIXELS", "/v1/render", _request(_BOX, width=16000, height=16000)
     yield "VIEWPIPE_MAX_UNPACKED_BYTES", "/v1/render/file", {"content": _zip_that_claims(2**31 - 1)}

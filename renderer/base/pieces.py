@@ -1,12 +1,13 @@
-"""Long texts, a piece at a time.
+"""Long texts and lists, a piece at a time.
 
 Python's own functions on text hold the interpreter's lock until they return, and for a body of the largest size that
 is seconds in which no other request moves. Between pieces, others run and the deadline is checked.
 """
 
 import re
-from collections.abc import Iterator
-from typing import AnyStr
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import Any, AnyStr
 
 from renderer.base import deadline
 
@@ -24,3 +25,17 @@ def pieces_of(text: AnyStr, before: re.Pattern[AnyStr] | None = None) -> Iterato
             end = match.start()
         yield text[first:end]
         first = end
+
+
+def in_steps(items: Any) -> Iterable[Any]:
+    """The items of a list, for a function such as `set` that would hold the lock over all of them."""
+    if len(items) <= PIECE:
+        short: Iterable[Any] = items
+        return short
+    return chain.from_iterable(_slices_of(items))
+
+
+def _slices_of(items: Any) -> Iterator[Any]:
+    for first in range(0, len(items), PIECE):
+        deadline.check()
+        yield items[first : first + PIECE]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import FailFast, Field, model_validator
 
 from renderer.base import deadline
 from renderer.base.arrays import Floats
@@ -34,9 +34,9 @@ class ClipQuestion(Model):
     """A convex polygon in x and y, wound either way. Its edges cut in order, starting from its first corner."""
     planes: Annotated[list[HalfSpace], Field(max_length=_MOST_PLANES)] | None = None
     """In place of `window`; they cut in order."""
-    polygons: list[Annotated[list[_Point], Field(min_length=3)]] = []
+    polygons: Annotated[list[Annotated[list[_Point], Field(min_length=3), FailFast()]], FailFast()] = []
     """Each a list of corners."""
-    segments: list[Annotated[list[_Point], Field(min_length=2, max_length=2)]] = []
+    segments: Annotated[list[Annotated[list[_Point], Field(min_length=2, max_length=2)]], FailFast()] = []
     """Each a start and an end."""
 
     @model_validator(mode="after")

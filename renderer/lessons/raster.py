@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
-from pydantic import Field
+from pydantic import FailFast, Field
 
 from renderer.base import deadline
 from renderer.base.limits import Limits
@@ -25,9 +25,9 @@ _Triangle = Annotated[tuple[_Place, _Place, _Place], fixed_length(3, "points [x,
 class RasterQuestion(Model):
     """Figures in pixel coordinates: y points down, and pixel (i, j) is sampled at (i + 0.5, j + 0.5)."""
 
-    lines: list[_Line] = []
+    lines: Annotated[list[_Line], FailFast()] = []
     """Each a start and an end. A line given in whole numbers runs between the centres of those pixels."""
-    triangles: list[_Triangle] = []
+    triangles: Annotated[list[_Triangle], FailFast()] = []
     """Each three corners, wound either way."""
     line_algorithm: LineAlgorithm = "bresenham"
     """Bresenham's joins the centres of the end pixels; the DDA follows the true line."""

@@ -9,6 +9,7 @@ from pydantic import PlainValidator, WithJsonSchema
 from pydantic_core import PydanticCustomError
 
 from renderer.base.arrays import Array, Flags, Floats, Ints, Ragged, starts_from
+from renderer.base.pieces import in_steps
 from renderer.scene.bulk_json import NumberRows
 from renderer.scene.fields import COLOR_SCHEMA, LARGEST, fault, is_number, numbers_schema, parse_color
 
@@ -38,10 +39,10 @@ def _numbers(items: Sequence[Any] | Array, starts: Ints | None = None) -> Floats
     if isinstance(items, np.ndarray) and items.ndim == 1 and items.dtype.kind in "iuf":
         numbers = items.astype(np.float64)
     else:
-        if not set(map(type, items)) <= {int, float}:
+        if not set(map(type, in_steps(items))) <= {int, float}:
             _refuse(np.array([not is_number(item) for item in items]), "Give a number.", starts)
         try:
-            numbers = np.fromiter(items, np.float64, len(items))
+            numbers = np.fromiter(in_steps(items), np.float64, len(items))
         except OverflowError:
             numbers = np.array([item if abs(item) <= LARGEST else np.inf for item in items], np.float64)
     _refuse(~(np.abs(numbers) <= LARGEST), _TOO_LARGE, starts)
@@ -58,9 +59,10 @@ def _rows(value: Any, fewest: int, most: int | None, row: str) -> tuple[Ints, Fl
     elif isinstance(value, np.ndarray) and value.ndim == 2:
         lengths, items = np.full(len(value), value.shape[1]), value.reshape(-1)
     else:
-        if not set(map(type, value)) <= {list}:
+        if not set(map(type, in_steps(value))) <= {list}:
             _refuse(np.array([not _is_list(item) for item in value]), f"Give {row}.")
-        lengths, items = np.fromiter(map(len, value), np.int64, len(value)), list(chain.from_iterable(value))
+        lengths = np.fromiter(map(len, in_steps(value)), np.int64, len(value))
+        items = list(chain.from_iterable(in_steps(value)))
     _refuse((lengths < fewest) | (lengths > most) if most else lengths < fewest, f"Give {row}.")
     starts = starts_from(lengths)
     return starts, _numbers(items, starts)

@@ -7,7 +7,7 @@ and every error, is left to orjson alone.
 
 import re
 import secrets
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from renderer.base import deadline
 from renderer.base.arrays import Array, Bytes, Floats, Ints
 from renderer.base.jit import inline, kernel
 from renderer.base.pieces import PIECE
+from renderer.scene import long_json
 
 _LONG_LIST = re.compile(rb'"(?:vertices|faces|lines|normals|uvs|colors|face_colors)"\s*:\s*(?=\[\s*\[)')
 _SHORTEST_TEXT = 2_000
@@ -42,21 +43,21 @@ class _Gap(NamedTuple):
     in_text: int
 
 
-def loads(text: bytes, read: Callable[[bytes], object] = orjson.loads) -> object:
-    """As `read`, but a request's meshes may hold `NumberRows` in place of lists."""
+def loads(text: bytes) -> object:
+    """As `orjson.loads`, but a request's meshes may hold `NumberRows` in place of lists."""
     lifted: dict[str, NumberRows] = {}
     gaps: list[_Gap] = []
     rest = b"".join(_without_long_lists(text, lifted, gaps)) if _SHORTEST_TEXT < len(text) < 2**31 else text
     if lifted:
         try:
-            document = read(rest)
+            document = long_json.loads(rest)
         except orjson.JSONDecodeError as error:
             raise _placed_in(text, error, gaps) from None
         for mesh in _meshes(document):
             mesh |= {name: lifted.pop(mark) for name, mark in mesh.items() if isinstance(mark, str) and mark in lifted}
         if not lifted:
             return document
-    return read(text)
+    return long_json.loads(text)
 
 
 def _without_long_lists(text: bytes, lifted: dict[str, NumberRows], gaps: list[_Gap]) -> Iterator[bytes]:

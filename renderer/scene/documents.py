@@ -1,35 +1,28 @@
 """JSON as people send it."""
 
 import json
-import math
 
 import orjson
 
 from renderer.base.errors import RequestError
 from renderer.base.json_faults import not_utf8, what_stands_at
-from renderer.base.pieces import pieces_of
-from renderer.scene import bulk_json
+from renderer.scene import bulk_json, long_json
 
 
 class NotJsonError(RequestError):
     """The text cannot be read as JSON."""
 
 
-def parse_json(text: bytes, most_nesting: int, most_values: float = math.inf, *, plain: bool = False) -> object:
+def parse_json(text: bytes, most_nesting: int, *, plain: bool = False) -> object:
     """In UTF-8, -16 or -32, with or without a byte-order mark. Only a `plain` document can be written out again."""
     if not text or text.isspace():
         raise NotJsonError(
             "", 'The body is empty. Send JSON, such as {"scene": {"objects": [{"mesh": {"type": "box"}}]}}.'
         )
-
-    def read(part: bytes) -> object:
-        _check_values(part, most_values)
-        return orjson.loads(part)
-
     try:
         if (encoding := json.detect_encoding(text)) != "utf-8":
             text = text.decode(encoding).encode()
-        document = read(text) if plain else bulk_json.loads(text, read)
+        document = long_json.loads(text) if plain else bulk_json.loads(text)
     except UnicodeError as error:
         raise NotJsonError("", f"The body is not JSON: {error}.") from None
     except orjson.JSONDecodeError as error:
@@ -47,16 +40,6 @@ def _cause(text: bytes, error: orjson.JSONDecodeError) -> str:
         return f"{cause}."
     found = what_stands_at(text, len(error.doc[: error.pos].encode()))
     return f"{error.msg}, at line {error.lineno}, column {error.colno}.{found}"
-
-
-def _check_values(text: bytes, most: float) -> None:
-    """No other thread runs while orjson makes a Python object of each value. One follows each of these marks."""
-    if len(text) > most and (count := sum(piece.count(mark) for piece in pieces_of(text) for mark in b",[{")) > most:
-        raise RequestError(
-            "",
-            f"This holds about {count:,} JSON values, which is over the limit of {most:,} (VIEWPIPE_MAX_JSON_VALUES). "
-            "A mesh's long lists are not counted if they hold only rows of numbers. Upload a large mesh as a file.",
-        )
 
 
 def _check_nesting(document: object, most: int) -> None:

@@ -26,6 +26,7 @@ from pydantic_core import PydanticCustomError
 from tinycss2 import color4
 
 from renderer.base.errors import LONGEST_NAME
+from renderer.scene import strays
 from renderer.scene.docstrings import field_docstrings
 
 # Products of a few such numbers still fit a float64, and each fits a float32.
@@ -33,6 +34,8 @@ LARGEST = 1e30
 _LARGEST_WHOLE = 2**63 - 1
 # Far more than any part of a request has.
 _MOST_FIELDS = 200
+# The memory estimate of an object covers as many faults.
+_FEW_FIELDS = 8
 _NUMBERS = (float, int, np.integer, np.floating)
 _HEX_COLOR = re.compile(r"#(?:[0-9a-fA-F]{2}){3,4}")
 _DECIMAL = r"(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?"
@@ -61,7 +64,12 @@ class Model(BaseModel):
     @classmethod
     def _in_small_steps(cls, value: Any) -> Any:
         """Pydantic lets other threads run only when it calls into Python, and describes every unknown field."""
-        return dict(islice(value.items(), _MOST_FIELDS)) if type(value) is dict and len(value) > _MOST_FIELDS else value
+        if type(value) is not dict:
+            strays.add_unless_object(value)
+        elif len(value) > _FEW_FIELDS:
+            value = dict(islice(value.items(), _MOST_FIELDS))
+            strays.add(len(value) - len(cls.model_fields))
+        return value
 
     def given(self, *names: str) -> list[str]:
         """Those of the named fields that have a value."""
@@ -235,6 +243,8 @@ def by_type(default: str | None = None) -> tuple[Discriminator, BeforeValidator]
             if type(given) is not str or not given.islower():
                 tag = _lowered(value.get("type", default))
                 return value if tag is None else {**value, "type": tag}
+        else:
+            strays.add_unless_object(value)
         return value
 
     return Discriminator("type"), BeforeValidator(normalise)

@@ -9,13 +9,12 @@ from pydantic_core import ErrorDetails
 
 from renderer.base.collector import uncollected
 from renderer.base.errors import Problem, RequestError, pointer_to
+from renderer.scene import strays
 from renderer.scene.fields import tags_of
 
 M = TypeVar("M", bound=BaseModel)
 
 _MOST_PROBLEMS = 20
-# Pydantic describes all faults or none, and no other thread runs meanwhile.
-_MOST_FAULTS = 200_000
 _PLAIN_WORDS = {
     "missing": "This field is required.",
     "model_type": "Give a JSON object.",
@@ -43,16 +42,24 @@ _PLAIN_WORDS = {
 def parse(model: type[M], document: Any) -> M:
     """Raises RequestError."""
     try:
-        return model.model_validate(document)
+        with strays.counting():
+            return model.model_validate(document)
+    except strays.CountlessFaultsError:
+        raise _countless_faults() from None
     except ValidationError as error:
-        if error.error_count() > _MOST_FAULTS:
-            detail = f"This is wrong in {error.error_count():,} places. Send a small part of it to learn what is wrong."
-            raise RequestError("", detail) from None
+        # Pydantic describes all faults or none, and no other thread runs meanwhile.
+        if error.error_count() > strays.MOST_FAULTS:
+            raise _countless_faults() from None
         details = error.errors(include_url=False)
     # A misspelt field is also a missing one, and the misspelling is the better news.
     details.sort(key=lambda detail: detail["type"] != "extra_forbidden")
     first, *more = (_problem(model, detail) for detail in details[:_MOST_PROBLEMS])
     raise RequestError(*first, *more)
+
+
+def _countless_faults() -> RequestError:
+    detail = f"This is wrong in over {strays.MOST_FAULTS:,} places. Send a small part of it to learn what is wrong."
+    return RequestError("", detail)
 
 
 def _problem(root: type[BaseModel], error: ErrorDetails) -> Problem:

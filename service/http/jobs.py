@@ -74,7 +74,7 @@ class Work:
         with self.stopwatch.timing("parse"):
             text = self._json_text()
             self.estimate.need("body", memory_costs.of_json(text))
-            document = parse(model, parse_json(text, self.settings.max_nesting, self.settings.max_json_values))
+            document = parse(model, parse_json(text, self.settings.max_nesting))
             if isinstance(document, RenderRequest):
                 self._price(document)
                 attach_models(document.scene, self.find_model, self.limits)

@@ -47,8 +47,6 @@ class Settings(_WithLimits):  # type: ignore[misc]
     """The request in a link, once it is inflated."""
     max_nesting: Annotated[int, Field(ge=1, le=200)] = 128
     """Levels of objects within objects. The validator itself gives up not far above 200."""
-    max_json_values: PositiveInt = 5_000_000
-    """Those that become Python objects, which the rows of numbers in a mesh's long lists do not."""
     max_queue: NonNegativeInt = 64
     """Requests that wait for their turn."""
     max_queue_bytes: _Size = _share_of_memory(1 / 8)

@@ -5,15 +5,17 @@ import json
 import random
 from urllib.parse import quote_from_bytes
 
+import orjson
 import pytest
 
-from renderer import Limits
+from renderer import Limits, RequestError
 from renderer.base import deadline, pieces
 from renderer.base.data_uris import content_of
 from renderer.formats.encodings import as_utf8
 from renderer.formats.reading import read_model
-from renderer.scene import bulk_json
-from tests.support.api import Api, serving
+from renderer.scene import bulk_json, strays
+from renderer.scene.request import RenderRequest
+from renderer.scene.validation import parse
 from tests.support.scenes import BOX, scene
 
 FACET = b"facet normal 0 0 1 outer loop vertex 0 0 %d vertex 1 0 0 vertex 0 1 0 endloop endfacet\t"
@@ -25,22 +27,47 @@ def small_pieces(monkeypatch):
         monkeypatch.setattr(module, "PIECE", 101)
 
 
-def test_json_values_are_limited_but_for_a_meshs_rows():
+def test_a_body_of_millions_of_values_is_read_a_piece_at_a_time(api, monkeypatch):
+    lengths, loads = [], orjson.loads
+    monkeypatch.setattr(orjson, "loads", lambda text: lengths.append(len(text)) or loads(text))
+    cloud = {"vertices": [[0, 0, 0], [1, 1, 1]], "points": [0] * 5_100_000 + [2]}
+    assert api.refusal(scene(cloud))[0] == "/scene/objects/0/mesh/points/5100000"
+    assert pieces.PIECE < max(lengths) < 2 * pieces.PIECE
+
+
+def test_a_slip_of_syntax_after_a_meshs_rows_has_its_place(api):
     rows = {"vertices": [[0, 0, 0], [1, 0, 0], [0, 1, 0]] * 500, "faces": [[0, 1, 2]]}
-    with serving(max_json_values=1000) as client:
-        Api(client).picture(scene(rows))
-        for request in (scene(*[BOX] * 400), scene(rows | {"vertices": [*rows["vertices"], "x"]})):
-            assert "VIEWPIPE_MAX_JSON_VALUES" in Api(client).refusal(request)[1]
-        # A slip of syntax is not mistaken for an excess.
-        text = json.dumps({"é": 0} | scene(rows), indent=1, ensure_ascii=False)[:-1] + "?"
-        with pytest.raises(json.JSONDecodeError) as expected:
-            json.loads(text)
-        place = f"line {expected.value.lineno}, column {expected.value.colno}."
-        assert place in client.post("/v1/render", content=text).json()["detail"]
+    text = json.dumps({"é": 0} | scene(rows), indent=1, ensure_ascii=False)[:-1] + "?"
+    with pytest.raises(json.JSONDecodeError) as expected:
+        json.loads(text)
+    place = f"line {expected.value.lineno}, column {expected.value.colno}."
+    assert place in api.client.post("/v1/render", content=text).json()["detail"]
 
 
-def test_countless_faults_are_counted_and_not_each_described(api):
-    assert "200,001 places" in api.refusal({"scene": {"objects": [0] * 200_001}})[1]
+@pytest.mark.parametrize(
+    "objects",
+    [[0] * 999, [{"children": [None] * 30}] * 30, [{"transform": [[]] * 999}], [dict.fromkeys("abcdefghijklmno")] * 99],
+    ids=["objects", "children", "steps", "fields"],
+)
+def test_checking_stops_at_countless_faults(monkeypatch, objects):
+    monkeypatch.setattr(strays, "MOST_FAULTS", 100)
+    with pytest.raises(RequestError, match="over 100 places") as refusal:
+        parse(RenderRequest, {"scene": {"objects": objects}})
+    assert isinstance(refusal.value.__context__, strays.CountlessFaultsError)
+
+
+@pytest.mark.parametrize(("lesson", "field"), [("raster", "lines"), ("clip", "polygons"), ("clip", "segments")])
+def test_a_lessons_list_is_checked_up_to_its_first_fault(api, lesson, field):
+    errors = api.client.post(f"/v1/geometry/{lesson}", json={field: [0] * 30}).json()["errors"]
+    assert [error["pointer"] for error in errors] == [f"/{field}/0"]
+
+
+def test_nothing_in_a_valid_request_counts_as_a_fault(api, monkeypatch):
+    monkeypatch.setattr(strays, "MOST_FAULTS", 0)
+    named = {"scene": {"meshes": {"m": {"type": "box"}}, "objects": [{"mesh": "m", "name": "a"}, {"mesh": None}]}}
+    examples = [example["request"] for example in api.client.get("/v1/examples").json()["examples"]]
+    for request in (named | {"pipeline": {"bsp": {"splitters": ["a"]}}}, *examples):
+        assert parse(RenderRequest, {key: request[key] for key in request.keys() & RenderRequest.model_fields}).scene
 
 
 def test_of_countless_unknown_fields_the_first_is_named(api):
