@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Literal, get_args, overload
 
+import numpy as np
+
 from renderer.base.arrays import Array, Bytes, Ints, Singles
 from renderer.base.collector import uncollected
 from renderer.base.errors import RequestError
@@ -58,6 +60,10 @@ class Frame(Mapping[str, Array]):
     def __repr__(self) -> str:
         image = self._pipeline.request.image
         return f"<Frame {image.width} x {image.height}>"
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        """The buffer that was asked for. Otherwise numpy, and so `plt.imshow`, would make an array of the keys."""
+        return np.array(self[self._pipeline.request.image.buffer], dtype, copy=copy)
 
     def _repr_png_(self) -> bytes:
         """Notebooks show this."""

@@ -41,6 +41,9 @@ def load_model(source: Files, limits: Limits | None = None) -> Model:
 def _checked(options: Mapping[str, Any]) -> ViewOptions:
     known = [option.name for option in OPTIONS]
     for name in options:
+        if name in RenderRequest.model_fields:
+            example = '{"scene": {"objects": [{"mesh": "part.stl"}]}, "camera": {...}}'
+            raise TypeError(f"{name!r} is no option, but a part of a request. Draw a request, such as {example}.")
         if name not in known:
             raise TypeError(f"Unknown option {name!r}. {suggest(name, known, 'The options are')}")
     return ViewOptions.checked(as_text(options))

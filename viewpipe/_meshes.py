@@ -26,6 +26,8 @@ def objects_in(scene: Any) -> list[Fields]:
 
 def mesh_and_material(mesh: Any) -> tuple[Fields, Fields]:
     """The fields of a `polygons` mesh and of its material, still in Python's forms."""
+    if hasattr(mesh, "entities"):
+        return _polylines(mesh), {}
     fields = {"vertices": mesh.vertices}
     if getattr(mesh, "faces", None) is None:
         fields["points"] = np.arange(len(mesh.vertices))
@@ -43,6 +45,17 @@ def mesh_and_material(mesh: Any) -> tuple[Fields, Fields]:
     if _has(visual, "uv"):
         fields["uvs"] = np.asarray(visual.uv) * (1, -1) + (0, 1)  # Theirs count from the image's bottom.
     return fields, _material(visual.material, has_uvs="uvs" in fields)
+
+
+def _polylines(path: Any) -> Fields:
+    """From trimesh's Path2D or Path3D, such as a section. Arcs and splines come as short segments."""
+    curves = [curve for entity in path.entities if len(curve := entity.discrete(path.vertices)) > 1]
+    corners = np.concatenate(curves) if curves else np.empty((0, 3))
+    ends = np.cumsum([len(curve) for curve in curves], dtype=int)
+    return {
+        "vertices": np.pad(corners, ((0, 0), (0, 3 - corners.shape[1]))),
+        "lines": np.split(np.arange(len(corners)), ends)[:-1],
+    }
 
 
 def _has(owner: object, name: str) -> bool:

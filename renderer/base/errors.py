@@ -20,7 +20,7 @@ class RequestError(ValueError):
         self.problems = [Problem(pointer, detail), *more]
 
     def __str__(self) -> str:
-        return "; ".join(f"{at}: {detail}" if at else detail for at, detail in self.problems)
+        return " ".join(f"{at}: {detail}" if at else detail for at, detail in self.problems)
 
 
 class UnknownFormatError(RequestError):

@@ -22,11 +22,17 @@ class lazy(Generic[T]):  # noqa: N801
         return value
 
 
+class _Results(dict[Any, Any]):
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickled owner computes them again: the functions in the keys cannot be pickled."""
+        return _Results, ()
+
+
 def per_owner(compute: Callable[Concatenate[Owner, Key], T]) -> Callable[Concatenate[Owner, Key], T]:
     """Compute once for each first argument and the others, and keep the result for as long as the first one lives."""
 
     def get(owner: Owner, /, *key: Key.args, **names: Key.kwargs) -> T:
-        results, whole_key = vars(owner).setdefault("_results", {}), (compute, *key, *names.items())
+        results, whole_key = vars(owner).setdefault("_results", _Results()), (compute, *key, *names.items())
         if whole_key not in results:
             results.setdefault(whole_key, compute(owner, *key, **names))
         return results[whole_key]  # type: ignore[no-any-return]

@@ -166,6 +166,22 @@ def test_a_point_cloud_is_drawn_as_points():
     assert [255, 0, 0, 255] in viewpipe.render(cloud, width=33, height=33).color.reshape(-1, 4).tolist()
 
 
+@pytest.mark.parametrize("dimensions", [2, 3])
+def test_a_trimesh_path_is_drawn_as_lines(draw, dimensions):
+    corners = np.array([[-0.5, -0.5, 0], [0.5, -0.5, 0], [0.5, 0.5, 0], [-0.5, 0.2, 0], [0, 0.2, 0]])
+    lines = [[0, 1, 2], [3, 4]]
+    kind = trimesh.path.Path3D if dimensions == 3 else trimesh.path.Path2D
+    path = kind([trimesh.path.entities.Line(line) for line in lines], corners[:, :dimensions], process=False)
+    expected = draw(flat({"mesh": {"vertices": corners, "lines": lines}}))
+    np.testing.assert_array_equal(draw(flat({"mesh": path})), expected)
+
+
+def test_a_background_image_may_be_a_path_in_a_string():
+    saved("grey.png", png(np.full((2, 2), 77, np.uint8)))
+    frame = viewpipe.render(scene(BOX, background={"image": "grey.png"}))
+    assert frame.color[0, 0].tolist() == [77, 77, 77, 255]
+
+
 def test_a_mesh_may_be_a_model_file_in_any_form(api):
     stored = api.client.post("/v1/models", content=STL).json()["id"]
     expected = api.post("/v1/render", scene(model(stored))).content

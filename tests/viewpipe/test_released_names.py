@@ -1,5 +1,6 @@
 """What release 0.1.0 made public."""
 
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -38,6 +39,14 @@ def test_a_frame_holds_what_the_service_sends(api):
         np.testing.assert_array_equal(getattr(frame, name), array)
     assert frame.encode() == api.post("/v1/render", village()).content
     assert (frame.stats["drawn"], frame.warnings) == (8, [])
+
+
+def test_a_frame_can_be_pickled_as_a_pool_of_processes_needs():
+    frame = renderer.render(village())
+    copy = pickle.loads(pickle.dumps(frame))
+    for name, array in frame.items():
+        np.testing.assert_array_equal(copy[name], array)
+    assert (copy.encode(), copy.stats) == (frame.encode(), frame.stats)
 
 
 def test_errors_are_raised_by_render_itself():

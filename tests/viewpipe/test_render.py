@@ -223,3 +223,15 @@ def test_a_picture_opens_as_what_its_suffix_says():
     viewpipe.render("part.stl", width=32).save("part.jpg")
     with Image.open("part.jpg") as picture:
         assert (picture.format, picture.size) == ("JPEG", (32, 600))
+
+
+@pytest.mark.parametrize("buffer", ["color", "depth"])
+def test_numpy_takes_a_frame_for_the_buffer_asked_for(buffer):
+    frame = viewpipe.render(scene(BOX), buffer=buffer)
+    np.testing.assert_array_equal(np.asarray(frame), frame[buffer])
+    assert not np.shares_memory(np.array(frame), frame[buffer])
+
+
+def test_a_camera_given_as_an_option_is_sent_to_the_request():
+    with pytest.raises(TypeError, match="'camera' is no option, but a part of a request"):
+        viewpipe.render(scene(BOX), camera={"orbit": "top"})
