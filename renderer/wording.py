@@ -21,7 +21,6 @@ PHRASES = {
     "The body": "The file",
     "Send JSON": "Give JSON",
     "send a smaller": "give a smaller",
-    "Upload a large": "Give a large",
 }
 
 

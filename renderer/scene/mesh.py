@@ -62,6 +62,10 @@ class Mesh:
     point_numbers: Ints | None = None
     """Where a file's points were left out: each remaining one's place among them all, which answers number it by."""
 
+    def __getstate__(self) -> dict[str, object]:
+        """`unwrap` may be a closure, which cannot be pickled."""
+        return vars(self) | {"uvs": self.uv_sets, "unwrap": None}
+
     @lazy
     def uv_sets(self) -> tuple[CornerValues, ...]:
         return (self.unwrap(),) if self.unwrap and not self.uvs else self.uvs

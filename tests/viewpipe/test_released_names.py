@@ -41,8 +41,9 @@ def test_a_frame_holds_what_the_service_sends(api):
     assert (frame.stats["drawn"], frame.warnings) == (8, [])
 
 
-def test_a_frame_can_be_pickled_as_a_pool_of_processes_needs():
-    frame = renderer.render(village())
+@pytest.mark.parametrize("drawn", [village(), scene({"mesh": {"type": "torus"}}, {"mesh": {"type": "plane"}})])
+def test_a_frame_can_be_pickled_as_a_pool_of_processes_needs(drawn):
+    frame = renderer.render(drawn)
     copy = pickle.loads(pickle.dumps(frame))
     for name, array in frame.items():
         np.testing.assert_array_equal(copy[name], array)
