@@ -7,7 +7,7 @@ import numpy as np
 from renderer.base.arrays import Array, Flags, Floats, Ints
 from renderer.figures.drawing.marks import PIXELS_PER_UNIT, Fill, Lines, Pen, Picture
 from renderer.figures.drawing.page import Polygons, eye_height, page_pipeline
-from renderer.figures.drawing.palette import INK, hex_of
+from renderer.figures.drawing.palette import INK, SAND, hex_of, rgb
 from renderer.figures.drawing.panel import Panel
 from renderer.geometry.polygons import face_normals
 from renderer.output.buffers import buffer_array
@@ -75,7 +75,9 @@ def _on_page(panel: Panel, polygons: Polygons, shaded: bool) -> Polygons:
         normals = face_normals(points, polygons.faces)
         lit = normals @ _TOWARD_LIGHT * np.sign(normals[:, 2])
         # With no edges to show its shape, a fine mesh needs deeper shade.
-        depth = 0.2 if polygons.faces.rows <= _MOST_OUTLINED else 0.34
+        most = 0.2 if polygons.faces.rows <= _MOST_OUTLINED else 0.34
+        # What is cut or culled must stay paler than anything kept, or grey print would mix them up.
+        depth = np.where((colors == rgb(SAND)).all(axis=1), 0.3 * most, most)
         colors = colors * (1 - depth + depth * np.maximum(lit, -0.2))[:, None]
     return Polygons(points, polygons.faces, colors)
 

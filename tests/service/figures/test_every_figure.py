@@ -65,6 +65,16 @@ def test_labels_can_be_left_out_and_are_when_there_are_too_many(api):
     assert not drawing.words("number")
 
 
+@pytest.mark.parametrize("route", ["stages/clipped", "stages/culled"])
+def test_what_is_dropped_is_paler_in_grey_print_than_anything_kept(api, route):
+    fills = [each.get("fill") for each in Drawing(api, route, example("floor-plan")).elements("path", "face")]
+    greys = {True: [], False: []}
+    for fill in fills:
+        red, _, blue = ImageColor.getrgb(fill)
+        greys[blue > red].append(ImageColor.getcolor(fill, "L"))
+    assert min(greys[False]) > max(greys[True]) + 30
+
+
 def test_a_figure_brings_the_warnings_of_its_numbers(api):
     request = changed(example("box"), pipeline={"painter_key": "centroid"})
     warnings = json.loads(api.post(with_format("stages/culled", "svg"), request).headers["Viewpipe-Warnings"])
