@@ -65,7 +65,7 @@ class ViewOptions(_Fields):
             raise bad_option("time", "Give a finite number of seconds.")
         # Most options also serve a request for frames, which a sheet cannot be.
         turning: dict[str, Any] = {} if self.given("sheet") and not self.given("turntable") else {"turntable": {}}
-        document = self.applied_to({"scene": {"objects": [{}]}, **turning})
+        document = self.applied_to({"scene": {"objects": [{"mesh": {"type": "model", "id": ""}}]}, **turning})
         with _blaming_options(dict.fromkeys(("width", "height"), "size") if self.given("size") else {}):
             parse(FramesRequest if turning else RenderRequest, document)
 
@@ -83,9 +83,16 @@ class ViewOptions(_Fields):
         if given := self.given("camera", "time", "animation"):
             raise bad_option(given[0], "It is for a glTF file that is drawn by itself, not for a request or a mesh.")
 
+    def shown(self, model: ModelFile) -> ModelFile:
+        """What a picture of a file shows of it."""
+        try:
+            return model.on_plate(self._given("plate").get("plate"))
+        except RequestError as error:
+            raise bad_option("plate", str(error)) from None
+
     def request_for(self, model: ModelFile, limits: Limits) -> RenderRequest:
         """With a `turntable`, it is a request for frames."""
-        model = self.posed(model, limits)
+        model = self.shown(self.posed(model, limits))
         scene = {"objects": [{"mesh": {"type": "model", "id": ""}}]}
         document = self.applied_to({"scene": scene, "camera": self.camera_for(model)})
         request = parse(
@@ -120,6 +127,8 @@ class ViewOptions(_Fields):
             material["color"] = colors["color"]
         if material and isinstance(scene.get("objects"), list):
             scene["objects"] = [_painted(item, material) for item in scene["objects"]]
+        if plate := self._given("plate"):
+            scene = _with_model_fields(scene, plate)
         changed = document | {"scene": scene, "camera": camera, "pipeline": pipeline, "image": image}
         if isinstance(cameras := document.get("cameras"), list):
             return changed | {"cameras": [self._aimed(each) if isinstance(each, dict) else each for each in cameras]}
@@ -198,6 +207,20 @@ def _painted(item: Any, changes: dict[str, Any]) -> Any:
     if not isinstance(item, dict) or not isinstance(material := item.get("material") or {}, dict):
         return item
     return item | {"material": material | changes}
+
+
+def _with_model_fields(node: Any, fields: dict[str, Any]) -> Any:
+    """A scene, or a piece of one, with these fields set in each of its `model` meshes."""
+    if isinstance(node, list):
+        return [_with_model_fields(each, fields) for each in node]
+    if not isinstance(node, dict):
+        return node
+    if node.get("type") == "model":
+        return node | fields
+    inner = {key: _with_model_fields(node[key], fields) for key in ("objects", "children", "mesh") if key in node}
+    if isinstance(named := node.get("meshes"), dict):
+        inner["meshes"] = {name: _with_model_fields(mesh, fields) for name, mesh in named.items()}
+    return node | inner
 
 
 def _direction(text: str) -> list[float]:

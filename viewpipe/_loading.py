@@ -92,7 +92,8 @@ class Loader(Converter):
         if not (isinstance(source, Model) or is_mesh_like(source) or is_scene_like(source)):
             kinds = "a request, a path, bytes, a loaded model, or an object with vertices and faces"
             raise TypeError(f"Give {kinds}, not {type(source).__name__}.")
-        self.model = source if isinstance(source, Model) else None
+        if isinstance(source, Model):
+            source = self.model = self.options.shown(source)
         self.up = AXES[self.model.up if self.model else "y"]
         camera = self.options.camera_for(self.model) if self.model else {"up": self.up}
         document = self.converted({"scene": {"objects": [{"mesh": source}]}, "camera": camera})

@@ -113,6 +113,8 @@ class StoredModel(TypedDict, total=False):
     """The type of mesh."""
     id: Required[str]
     """A key of `models`; for a client, what `add_model` answered."""
+    plate: Whole | None
+    """Of a slicer's project: the one plate to take, numbered from 1. Left out, the mesh holds every plate."""
 
 
 Mesh: TypeAlias = Polygons | Box | Sphere | Cylinder | Cone | Torus | Plane | StoredModel

@@ -64,13 +64,14 @@ def assemble(meshes: Sequence[Mesh], choices: Array, matrices: Floats, budget: B
         vertex_colors=copies.join(_colors, np.float32)[0] if has_colors else None,
         surfaces=surfaces,
         element_surfaces=element_surfaces,
+        face_numbers=_face_numbers(copies),
     )
 
 
 class _Copies:
     def __init__(self, meshes: list[Mesh], choices: Array) -> None:
         self.meshes = meshes
-        self._choices = choices
+        self.choices = choices
         self._by_mesh = np.split(np.argsort(choices, kind="stable"), np.cumsum(np.bincount(choices))[:-1])
 
     def join(self, pick: Callable[[Mesh], Array], dtype: Any, by: Array | None = None) -> tuple[Array, Ints]:
@@ -79,7 +80,7 @@ class _Copies:
         `by` holds for each copy a number to add, or a 3x3 or 3x4 matrix to apply.
         """
         arrays = [pick(mesh) for mesh in self.meshes]
-        firsts = starts_from(np.array([len(array) for array in arrays])[self._choices])
+        firsts = starts_from(np.array([len(array) for array in arrays])[self.choices])
         joined = np.empty((firsts[-1], *arrays[0].shape[1:]), dtype)
         for array, copies in zip(arrays, self._by_mesh, strict=True):
             if not len(array):
@@ -151,6 +152,13 @@ def _colors(mesh: Mesh) -> Array:
         return mesh.vertex_colors
     plain = all(surface.color is None and surface.texture is None for surface in mesh.surfaces)
     return np.broadcast_to(linear_colors(np.full((1, 3), UNCOLORED if plain else 1.0)), (len(mesh.vertices), 4))
+
+
+def _face_numbers(copies: _Copies) -> Ints | None:
+    if all(mesh.face_numbers is None for mesh in copies.meshes):
+        return None
+    firsts = starts_from(np.array([mesh.face_count for mesh in copies.meshes])[copies.choices])
+    return copies.join(Mesh.numbered_faces, np.int32, firsts)[0]
 
 
 def _surfaces(copies: _Copies) -> tuple[tuple[Surface, ...], Ints | None]:

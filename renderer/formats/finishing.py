@@ -44,7 +44,7 @@ def finished(mesh: Mesh, upload: Upload) -> Mesh:
         raise FileError("It holds no geometry: no faces, lines or points.")
     triangles = int(np.maximum(mesh.faces.lengths - 2, 0).sum())
     upload.budget.allow_triangles(triangles + len(mesh.lines.items) - mesh.lines.rows + len(mesh.points))
-    mesh = _without_unused_vertices(mesh)
+    mesh = without_unused_vertices(mesh)
     if not (mesh.vertices.min() >= -LARGEST and mesh.vertices.max() <= LARGEST):
         wrong = mesh.vertices[np.argmin(_usable(mesh.vertices))].tolist()
         raise FileError(f"A vertex lies at {wrong}. Coordinates must be finite, and within {LARGEST:g}.")
@@ -103,7 +103,7 @@ def _usable(vertices: Array) -> Flags:
     return usable
 
 
-def _without_unused_vertices(mesh: Mesh) -> Mesh:
+def without_unused_vertices(mesh: Mesh) -> Mesh:
     """They are never drawn, but they would count in the bounds that the camera is fitted to."""
     used = np.zeros(len(mesh.vertices), np.bool_)
     for indices in (mesh.faces.items, mesh.lines.items, mesh.points):

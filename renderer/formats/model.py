@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -58,6 +58,15 @@ class Animations(NamedTuple):
     """Its materials, which are read only once."""
 
 
+class Plate(NamedTuple):
+    """One build plate of a slicer's project."""
+
+    number: int
+    name: str
+    parts: list[int]
+    """Their places among the model's parts."""
+
+
 class Contents(NamedTuple):
     """A reader's result. Its mesh may break any of `Mesh`'s rules until it has been `finished`."""
 
@@ -65,6 +74,10 @@ class Contents(NamedTuple):
     parts: list[Part] | None = None
     cameras: tuple[FileCamera, ...] = ()
     animations: Animations | None = None
+    up: Literal["y", "z"] | None = None
+    """If the file says, and not its format."""
+    unit: float | None = None
+    plates: tuple[Plate, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,29 +85,44 @@ class ModelFile:
     mesh: Mesh
     """The whole model, in the file's own units and axes, with transforms and instances applied."""
     format: str
-    """`obj`, `stl`, `ply`, `off`, `gltf`, `glb` or `3mf`."""
+    """Such as `obj`, `glb` or `step`."""
     up: Literal["y", "z"]
     parts: list[Part]
     warnings: list[str]
     cameras: tuple[FileCamera, ...] = ()
     animations: Animations | None = None
+    unit: float | None = None
+    """The length of one of its units in metres, if the file states it."""
+    plates: tuple[Plate, ...] = ()
+    _on_plates: dict[int | None, "ModelFile"] = field(default_factory=dict, init=False)
+
+    def on_plate(self, number: int | None) -> "ModelFile":
+        """With only the faces on one plate, which keep their numbers. None is the first, with a warning of others."""
+        from renderer.formats.plates import on_plate
+
+        if not self.plates and number in (None, 1):
+            return self
+        if number not in self._on_plates:
+            self._on_plates[number] = on_plate(self, number)
+        return self._on_plates[number]
 
     def __repr__(self) -> str:
-        return f"<Model: {self.format}, {self.mesh.faces.rows:,} faces, {self.up} up>"
+        return f"<Model: {self.format}, {self.mesh.face_count:,} faces, {self.up} up>"
 
     @property
     def nbytes(self) -> int:
         """About how much memory it holds, textures and what drawing adds included."""
         mesh = self.mesh
         held: list[Array | None] = [mesh.vertices, *mesh.faces, *mesh.lines, mesh.points, *(mesh.normals or ())]
-        held += [mesh.vertex_colors, mesh.face_colors, mesh.element_surfaces, mesh.point_numbers]
+        held += [mesh.vertex_colors, mesh.face_colors, mesh.element_surfaces, mesh.point_numbers, mesh.face_numbers]
         held += [mesh.tangents, *(array for uvs in mesh.uvs for array in uvs)]
         sizes = {id(array): array.nbytes for array in held if isinstance(array, np.ndarray)}
         if self.animations:
             sizes |= {id(content): len(content) for content in self.animations.files.values()}
         bitmaps = {each.bitmap for surface in mesh.surfaces for each in surface.maps if each}
         textures = sum(each.texels.nbytes * 7 // 3 for each in bitmaps)  # Mipmaps take 4/3 as much again.
-        return sum(sizes.values()) + textures + _DERIVED_BYTES_PER_CORNER * len(mesh.faces.items)
+        geometry = sum(sizes.values()) + _DERIVED_BYTES_PER_CORNER * len(mesh.faces.items)
+        return geometry * (2 if self.plates else 1) + textures  # Each plate that is drawn is a copy.
 
 
 def quoted(text: str) -> str:

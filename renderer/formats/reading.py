@@ -49,14 +49,9 @@ def read_model(files: Mapping[str, bytes], limits: Limits) -> ModelFile:
     parts = contents.parts
     if parts is None:
         parts = [Part(posixpath.splitext(posixpath.basename(name))[0], 0, mesh.faces.rows)]
+    up = contents.up or ("z" if kind in ("stl", "3mf") else "y")
     return ModelFile(
-        mesh,
-        kind,
-        "z" if kind in ("stl", "3mf") else "y",
-        parts,
-        upload.warnings,
-        contents.cameras,
-        contents.animations,
+        mesh, kind, up, parts, upload.warnings, contents.cameras, contents.animations, contents.unit, contents.plates
     )
 
 

@@ -4,6 +4,7 @@ The picture is clipped triangle by triangle. Here the same routine cuts each fac
 the answer holds no diagonal that the request did not.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -17,6 +18,7 @@ from renderer.reports.answer import Answer, FaceName, Part, Rows2, Rows3, Rows4
 from renderer.reports.sizes import check_counts
 from renderer.reports.spaces import ndc_and_pixels
 from renderer.reports.summary import warnings_for
+from renderer.scene.mesh import Mesh
 from renderer.stages.clip import clip_strokes
 from renderer.stages.screen import FRUSTUM_NAMES, corners_of, plane_names
 
@@ -85,10 +87,14 @@ def clipped(pipeline: Pipeline, *, steps: bool = False) -> Clipped:
     discarded = [
         FaceName(number, element)
         for number, item in enumerate(world.objects)
-        for element in range(item.mesh.element_count)
+        for element in _element_numbers(item.mesh)
         if (number, element) not in left
     ]
     return Clipped(warnings_for(pipeline), polygons, lines, points, discarded)
+
+
+def _element_numbers(mesh: Mesh) -> Iterable[int]:
+    return range(mesh.element_count) if mesh.face_numbers is None else dict.fromkeys(mesh.face_numbers.tolist())
 
 
 def _steps(pipeline: Pipeline, name: tuple[int, int], corners: Floats, vertices: Ints) -> list[ClipStep]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from renderer.base.arrays import Flags, Floats, Ints, Ragged, Singles, owners, starts_from
+from renderer.base.arrays import Array, Flags, Floats, Ints, Ragged, Singles, owners, ranges, starts_from
 from renderer.base.lazy import lazy
 from renderer.geometry.adjacency import smooth_normals
 from renderer.geometry.polygons import normals_point_back, triangulate
@@ -61,6 +61,31 @@ class Mesh:
     """In place of `uvs`: makes one set, should a texture need it."""
     point_numbers: Ints | None = None
     """Where a file's points were left out: each remaining one's place among them all, which answers number it by."""
+    face_numbers: Ints | None = None
+    """Where these are pieces of a file's faces, or only some of them: each one's number in answers. They never fall."""
+
+    def numbered_faces(self) -> Ints:
+        return np.arange(self.faces.rows, dtype=np.int32) if self.face_numbers is None else self.face_numbers
+
+    @property
+    def face_count(self) -> int:
+        """With the pieces of a face counted as one."""
+        if self.face_numbers is None:
+            return self.faces.rows
+        return int(np.count_nonzero(np.diff(self.face_numbers, prepend=-1)))
+
+    def only_faces(self, rows: Array) -> "Mesh":
+        """Of a mesh that has no lines or points. Every vertex stays."""
+        corners = ranges(self.faces.starts[rows], self.faces.lengths[rows])
+        return replace(
+            self,
+            faces=self.faces.take(rows),
+            normals=self.normals and CornerValues(self.normals.values, self.normals.index[corners]),
+            uvs=tuple(CornerValues(values, index[corners]) for values, index in self.uvs),
+            face_colors=None if self.face_colors is None else self.face_colors[rows],
+            element_surfaces=None if self.element_surfaces is None else self.element_surfaces[rows],
+            face_numbers=None if self.face_numbers is None else self.face_numbers[rows],
+        )
 
     def __getstate__(self) -> dict[str, object]:
         """`unwrap` may be a closure, which cannot be pickled."""

@@ -1,9 +1,9 @@
 """A mesh that comes from a model file, which the request only names."""
 
 from collections.abc import Callable
-from typing import Literal, Protocol
+from typing import Annotated, Literal, Protocol
 
-from pydantic import PrivateAttr
+from pydantic import Field, PrivateAttr
 
 from renderer.base.errors import RequestError
 from renderer.scene.fields import Model, Name
@@ -23,6 +23,8 @@ class Loaded(Protocol):
     @property
     def warnings(self) -> list[str]: ...
 
+    def on_plate(self, number: int | None) -> "Loaded": ...
+
 
 FindModel = Callable[[str], Loaded | None]
 
@@ -34,6 +36,8 @@ class StoredModel(Model):
     """The type of mesh."""
     id: Name
     """From `POST /v1/models`."""
+    plate: Annotated[int, Field(ge=1)] | None = None
+    """Of a slicer's project: the one plate to take, numbered from 1. Left out, the mesh holds every plate."""
     _loaded: Loaded = PrivateAttr()
 
     # Through the dictionary, because pydantic takes ten times as long to get or set a private attribute.

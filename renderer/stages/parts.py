@@ -1,5 +1,7 @@
 """The named parts of a scene's model files."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from renderer.base.arrays import Ints
@@ -21,7 +23,8 @@ def face_parts(scene: Scene, world: World) -> Ints:
     if world.draft:
         return face_parts(scene, world.draft.source)[world.draft.source_faces]
     numbers = np.zeros(world.faces.rows, np.int32)
-    for parts, first in zip(parts_of(scene), world.object_faces.tolist(), strict=False):
-        for number, part in enumerate(parts[1:], 1):
-            numbers[first + part.first_face :][: part.faces] = number
+    for parts, (first, end) in zip(parts_of(scene), pairwise(world.object_faces.tolist()), strict=False):
+        if len(parts) > 1:
+            starts = [part.first_face for part in parts[1:]]
+            numbers[first:end] = np.searchsorted(starts, world.face_numbers[first:end], side="right")
     return numbers

@@ -111,8 +111,15 @@ class World:
 
     @lazy
     def face_numbers(self) -> Ints:
-        """Each face's number within its own object."""
+        """Each face's number within its own object. The pieces of a painted face share one."""
+        if any(mesh.face_numbers is not None for mesh in self.instances.meshes):
+            return self.instances.join(Mesh.numbered_faces)
         return np.arange(self.faces.rows, dtype=np.int32) - self.object_faces[self.face_objects]
+
+    def faces_named(self, objects: Ints, numbers: Ints) -> Array:
+        """The reverse of `name_of`. Of a face in pieces, it gives the first."""
+        names = self.face_objects.astype(np.int64) << 32 | self.face_numbers
+        return np.searchsorted(names, objects.astype(np.int64) << 32 | numbers)
 
     @lazy
     def face_normals(self) -> Floats:

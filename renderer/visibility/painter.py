@@ -66,7 +66,7 @@ def _stroke_keys(sight: Sight, painting: Painting, linework: Linework, strokes: 
         of_face[painting.faces] = painting.keys
         is_outline = origins >= len(world.linework.segments)
         edges = origins[is_outline]
-        keys[is_outline] = of_face[world.object_faces[linework.objects[edges]] + linework.numbers[edges]]
+        keys[is_outline] = of_face[world.faces_named(linework.objects[edges], linework.numbers[edges])]
         # Hatching crosses many pieces of a cap, and follows them all.
         keys[linework.kinds[origins] == HATCH] = of_face[world.draft.is_cap].min(initial=np.inf) if world.draft else 0
     return keys

@@ -31,6 +31,15 @@ class ModelPart(Part):
 
 
 @dataclass
+class ModelPlate(Part):
+    number: int
+    """For `plate`."""
+    name: str
+    parts: list[int]
+    """The places in `parts` of what stands on it."""
+
+
+@dataclass
 class ModelDescription(Answer):
     id: str
     """For a mesh: `{"type": "model", "id": ...}`."""
@@ -41,16 +50,23 @@ class ModelDescription(Answer):
     bounds: Rows3
     """The least and the greatest x, y and z."""
     up: Literal["y", "z"]
-    """The axis that files of this format have pointing up. A scene's camera does not follow it by itself."""
+    """The axis that points up in the file. A scene's camera does not follow it by itself."""
     parts: list[ModelPart]
+    unit: float | None
+    """The length of one of the model's units in metres, such as 0.001; null if the file does not state it."""
+    plates: list[ModelPlate]
+    """Of a slicer's project, those that hold anything."""
 
 
 def describe(model_id: str, model: ModelFile) -> ModelDescription:
     mesh = model.mesh
     bounds = np.array(extent(mesh.vertices, np.eye(4))) if len(mesh.vertices) else np.zeros((2, 3))
-    counts = len(mesh.vertices), mesh.faces.rows, len(mesh.triangles)
+    counts = len(mesh.vertices), mesh.face_count, len(mesh.triangles)
     parts = [ModelPart(*part) for part in model.parts]
-    return ModelDescription(model.warnings, model_id, model.format, *counts, bounds, model.up, parts)
+    plates = [ModelPlate(*plate) for plate in model.plates]
+    return ModelDescription(
+        model.warnings, model_id, model.format, *counts, bounds, model.up, parts, model.unit, plates
+    )
 
 
 class Models:

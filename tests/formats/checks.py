@@ -17,7 +17,7 @@ def read(files, **limits):
     encoded = {name: data.encode() if isinstance(data, str) else data for name, data in files.items()}
     model = read_model(encoded, Limits(**limits))
     assert_safe_for_kernels(model.mesh)
-    assert sum(part.faces for part in model.parts) == model.mesh.faces.rows
+    assert sum(part.faces for part in model.parts) == model.mesh.face_count
     return model
 
 

@@ -8,7 +8,7 @@ import DracoPy
 import numpy as np
 
 from renderer.base.errors import RequestError
-from tests.formats import samples, test_gltf, test_threemf
+from tests.formats import samples, test_gltf, test_slicers, test_threemf
 from tests.formats.checks import read
 from tests.formats.samples import XYZ, image, ply_header, zipped
 
@@ -93,6 +93,8 @@ SEEDS = {
     "gltf": [_posed_gltf().glb(), test_gltf.textured().glb(), test_gltf.compressed().glb()],
     "draco": [_draco(preserve_order=True), _draco(compression_level=10, create_metadata=True)],
     "3mf": [_painted_3mf(), samples.model_3mf(samples.object_3mf(triangles=samples.TRIANGLES * 7)).encode()],
+    "slicer": [test_slicers.BAMBU_LAYOUT.encode(), test_slicers.PRUSA_LAYOUT.encode()],
+    "paint": [test_slicers.painted_model("1C01C00601C1CA61C00200A2002002002", "48841", "0FC").encode()],
     "zip": [zipped({"m.obj": _OBJ, "m.mtl": _MTL, "t.png": image()}), samples.package_3mf()],
 }
 _IMAGES = {"t.png": image(), "u.png": image([samples.BLUE])}
@@ -102,6 +104,10 @@ def read_as(kind, data):
     """Read one of the seeds, or what has become of it, with the files that go with it."""
     if kind == "3mf":
         files = {"m.3mf": zipped({"3D/3dmodel.model": data, **_IMAGES}, zipfile.ZIP_STORED)}
+    elif kind == "slicer":
+        files = test_slicers.bambu(layout=data)
+    elif kind == "paint":
+        files = test_slicers.bambu(data, layout="")
     elif kind == "draco":
         files = test_gltf.compressed(lambda _: data, position=2).glb()
     else:

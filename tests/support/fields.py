@@ -12,6 +12,7 @@ from PIL import Image
 from service.examples import EXAMPLES
 from service.examples.questions import PYRAMID_OBJ
 from tests.formats.samples import Gltf
+from tests.formats.test_slicers import bambu
 from tests.support.scenes import BOX, moved, painted, polygon, scene, square, turned
 
 
@@ -21,7 +22,7 @@ class Call(NamedTuple):
     query: dict = {}
 
     def send(self, client):
-        content = self.body if isinstance(self.body, str) else json.dumps(self.body)
+        content = self.body if isinstance(self.body, str | bytes) else json.dumps(self.body)
         return client.post(self.path, content=content, params=self.query)
 
 
@@ -40,9 +41,9 @@ def _png(*texels):
     return f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"
 
 
-MODELS = (PYRAMID_OBJ, PYRAMID_OBJ.replace("1.5", "3"))
+MODELS = (PYRAMID_OBJ.encode(), PYRAMID_OBJ.replace("1.5", "3").encode(), bambu())
 """The rows need these to be stored."""
-_IDS = [hashlib.sha256(text.encode()).hexdigest() for text in MODELS]
+_IDS = [hashlib.sha256(data).hexdigest() for data in MODELS]
 _SMALL = {"width": 48, "height": 36}
 _RED_BLUE, _GREEN_WHITE = _png(255, 0, 0, 0, 0, 255), _png(0, 255, 0, 255, 255, 255)
 _BALL = {"type": "sphere", "segments": 8}
@@ -189,6 +190,7 @@ _CONTENT = [
     _row("Cone", _mesh, {"type": "cone", "segments": 8}, height=2, **_ROUND),
     _row("Torus", _mesh, {"type": "torus", "segments": 8}, tube_radius=0.3, **_ROUND),
     _row("StoredModel", _mesh, {"type": "model", "id": _IDS[0]}, id=_IDS[1]),
+    _row("StoredModel", _picture, {"type": "model", "id": _IDS[2]}, plate=3),
     _row("Polygons", _mesh, _TENT, vertices=_TENT["vertices"][::-1], faces=[[1, 2, 3]], index_base=1),
     _row("Polygons", _mesh, _TENT, lines=[[0, 1]], points=[1], normals=[[1, 0, 0]] * 5),
     _row("Polygons", _mesh, _TENT, colors=[[1, 0, 0]] * 5, face_colors=["red", "blue"]),
@@ -450,6 +452,7 @@ _QUERIES = [
     _query("/v1/render/file", _SMALL, PYRAMID_OBJ, view="top", azimuth=10, elevation=10, up="z", projection="oblique"),
     _query("/v1/render/file", _SMALL, PYRAMID_OBJ, background="teal", color="red", style="edges"),
     _query("/v1/render/file", {}, PYRAMID_OBJ, size=20),
+    _query("/v1/render/file", _SMALL, MODELS[2], plate=3),
     _query("/v1/render/file", _SMALL | {"format": "jpeg"}, PYRAMID_OBJ, quality=30, fov=90, margin=0.2, turntable=2),
     _query("/v1/render/file", _SMALL, _OPEN_BOOK, ambient_occlusion=False),
     _query("/v1/render/file", _SMALL, PYRAMID_OBJ, ground_shadow=True),

@@ -41,6 +41,9 @@ class _Loaded:
     mesh: Mesh
     warnings: list[str]
 
+    def on_plate(self, number: int | None) -> "_Loaded":
+        return self
+
 
 def page_pipeline(
     polygons: Polygons, box: Box, limits: Limits, scale: float = 1, samples: int = 1, **options: Any

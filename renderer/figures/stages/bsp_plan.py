@@ -50,9 +50,9 @@ class Plan:
     def __init__(self, pipeline: Pipeline, tree: BspTree) -> None:
         self.pipeline, self.tree, world = pipeline, tree, pipeline.world
         points = np.concatenate([np.empty((0, 3)), *(each.vertices for each in tree.polygons)])
-        faces = [world.object_faces[each.object] + each.face for each in tree.polygons]
+        faces = world.faces_named(*np.array([(each.object, each.face) for each in tree.polygons], int).reshape(-1, 2).T)
         starts = starts_from([len(each.vertices) for each in tree.polygons])
-        self.polygons = Polygons.in_order(points, starts, face_colors(world)[np.array(faces, np.int32)])
+        self.polygons = Polygons.in_order(points, starts, face_colors(world)[faces])
         self.normals = face_normals(points, self.polygons.faces)
         low, high = world.bounds
         spare = 0.06 * (high - low).max()

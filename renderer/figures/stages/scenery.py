@@ -148,9 +148,12 @@ def chosen_face(world: World, options: FigureOptions) -> int | None:
     number, face = options.object or 0, options.face or 0
     if number >= len(world.objects):
         raise RequestError("", f"There is no object {number}: the scene has {len(world.objects)}, counted from 0.")
-    if face >= (count := world.objects[number].mesh.faces.rows):
-        raise RequestError("", f"There is no face {face}: object {number} has {count}, counted from 0.")
-    return int(world.object_faces[number]) + face
+    mesh = world.objects[number].mesh
+    numbers = mesh.numbered_faces()
+    if not (found := np.flatnonzero(numbers == face)).size:
+        faces = f"{mesh.face_count}, counted from {numbers[0] if len(numbers) else 0}"
+        raise RequestError("", f"There is no face {face}: object {number} has {faces}.")
+    return int(world.object_faces[number] + found[0])
 
 
 def number_vertices(panel: Panel, world: World, positions: Floats) -> None:

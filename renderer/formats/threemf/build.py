@@ -1,5 +1,6 @@
 """A 3MF package's build: the items on the plate, and the components that they are made of."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +9,12 @@ from renderer.base.arrays import Array, Floats
 from renderer.formats.archives import unzip
 from renderer.formats.assembly import BYTES_PER_COPY, assemble
 from renderer.formats.images import Images
-from renderer.formats.model import Contents, FileError, Part, blaming, quoted
+from renderer.formats.model import Contents, FileError, Part, Plate, blaming, quoted
 from renderer.formats.threemf.markup import ModelPart, Reference, read_part
 from renderer.formats.threemf.parsing import Attributes, check_size, parse_xml
+from renderer.formats.threemf.project import ObjectSettings, Project
 from renderer.formats.threemf.properties import Properties
+from renderer.formats.threemf.volumes import as_printed
 from renderer.formats.upload import Upload
 from renderer.scene.mesh import Mesh
 
@@ -32,16 +35,34 @@ def read(data: bytes, name: str, upload: Upload) -> Contents:
     part = package.part(root)
     items = part.items or _unused_objects(part)
     placed = [package.place(item, root, ()) for item in items]
-    face_counts = np.array([mesh.faces.rows for mesh in package.meshes], np.int64)
+    face_counts = np.array([mesh.face_count for mesh in package.meshes], np.int64)
     parts = []
     first = 0
     for item, (choices, _) in zip(items, placed, strict=True):
-        label = package.part(package.path(item, root)).objects[item.object].name or f"object {item.object}"
-        parts.append(Part(label, first, int(face_counts[choices].sum())))
+        path = package.path(item, root)
+        label = package.settings(path, item.object).name or package.part(path).objects[item.object].name
+        parts.append(Part(label or f"object {item.object}", first, int(face_counts[choices].sum())))
         first += parts[-1].faces
     for warning in package.contents.warnings:
         upload.warn(warning)
-    return Contents(assemble(package.meshes, *_joined(placed), upload.budget), parts)
+    mesh = assemble(package.meshes, *_joined(placed), upload.budget)
+    unit = _MILLIMETERS.get(part.unit, 1.0) / 1000
+    return Contents(mesh, parts, unit=unit, plates=_plates(package.project, items, parts))
+
+
+def _plates(project: Project, items: list[Reference], parts: list[Part]) -> tuple[Plate, ...]:
+    """Those that hold anything, under the numbers that the slicer shows."""
+    seen: Counter[int] = Counter()
+    unplaced = {}
+    for number, item in enumerate(items):
+        if parts[number].faces:
+            unplaced[item.object, seen[item.object]] = number
+        seen[item.object] += 1
+    plates = []
+    for number, plate in enumerate(project.plates, 1):
+        if held := [unplaced.pop((owner, copy)) for owner, copy in plate.instances if (owner, copy) in unplaced]:
+            plates.append(Plate(number, plate.name, sorted(held)))
+    return tuple(plates)
 
 
 class _Package:
@@ -51,7 +72,8 @@ class _Package:
         self._images = Images(contents)
         self._parts: dict[str, ModelPart] = {}
         self._properties: dict[str, Properties] = {}
-        self._objects: dict[tuple[str, int], _Placed] = {}
+        self._objects: dict[tuple[str, int, int], _Placed] = {}
+        self.project = Project(contents)
         self.root = self._find_root()
 
     def _find_root(self) -> str:
@@ -83,16 +105,21 @@ class _Package:
             raise FileError(f"The part {quoted(str(reference.path))} is not in the package.")
         return found
 
-    def place(self, reference: Reference, within: str, above: tuple[tuple[str, int], ...]) -> _Placed:
+    def settings(self, path: str, number: int) -> ObjectSettings:
+        return (self.project.objects.get(number) if path == self.root else None) or ObjectSettings()
+
+    def place(
+        self, reference: Reference, within: str, above: tuple[tuple[str, int], ...], filament: int = 0
+    ) -> _Placed:
         path = self.path(reference, within)
         key = (path, reference.object)
         if key in above:
             raise FileError(f"Its components form a cycle: object {reference.object} contains itself.")
         if len(above) > _DEEPEST:
             raise FileError(f"Its components are nested more than {_DEEPEST} deep.")
-        if key not in self._objects:
-            self._objects[key] = self._expand(path, reference.object, (*above, key))
-        choices, matrices = self._objects[key]
+        if (*key, filament) not in self._objects:
+            self._objects[*key, filament] = self._expand(path, reference.object, (*above, key), filament)
+        choices, matrices = self._objects[*key, filament]
         self.contents.budget.spend(len(choices) * 2 * BYTES_PER_COPY, "to place its components")
         # The file's matrices are for row vectors. Another part may have another unit.
         matrix = np.eye(4)
@@ -100,15 +127,25 @@ class _Package:
         matrix[:3, :3] *= _MILLIMETERS.get(self.part(path).unit, 1.0) / _MILLIMETERS.get(self.part(within).unit, 1.0)
         return _Placed(choices, matrix @ matrices)
 
-    def _expand(self, path: str, number: int, above: tuple[tuple[str, int], ...]) -> _Placed:
+    def _expand(self, path: str, number: int, above: tuple[tuple[str, int], ...], filament: int) -> _Placed:
         given = self.part(path).objects.get(number)
         if given is None:
             raise FileError(f"It uses object {number}, which {quoted(path)} does not define.")
+        settings = self.settings(path, number)
+        filament = settings.filament or filament
         placed = []
         if given.corners:
+            mesh = self._properties[path].mesh(given)
+            if self.project.colors or settings.volumes:
+                own = settings.volumes_of([number])[0].filament or filament
+                mesh = as_printed(mesh, given, settings.volumes, own, self.project.colors, self.contents.budget)
             placed.append(_Placed(np.array([len(self.meshes)]), np.eye(4)[None]))
-            self.meshes.append(self._properties[path].mesh(given))
-        return _joined(placed + [self.place(component, path, above) for component in given.components])
+            self.meshes.append(mesh)
+        volumes = settings.volumes_of([component.object for component in given.components])
+        for component, volume in zip(given.components, volumes, strict=True):
+            if volume.is_solid:
+                placed.append(self.place(component, path, above, volume.filament or filament))
+        return _joined(placed)
 
 
 def _joined(placed: list[_Placed]) -> _Placed:

@@ -17,6 +17,7 @@ ABSENT = -1
 # Only extensions that change the shape matter. These leave the mesh as a fair picture of it.
 _UNDERSTOOD = ("/core/", "/material/", "/production/", "/slice/", "trianglesets", "bambulab", "slic3r")
 _PRODUCTION_PATH = "/3dmanufacturing/production/2015/06:path"
+_PAINTS = ("paint_color", "mmu_segmentation")
 # Each kind of group, and what its entries are called.
 _ENTRY_TAGS = {
     "basematerials": "base",
@@ -48,6 +49,8 @@ class Object:
     properties: "array[int]" = field(default_factory=lambda: array("i"))
     """For each triangle that has any: its number, its group, and its corners' three entries."""
     components: list[Reference] = field(default_factory=list)
+    paints: dict[int, str] = field(default_factory=dict)
+    """By triangle, what a slicer has painted on it."""
 
 
 @dataclass
@@ -82,6 +85,10 @@ class ModelPart:
                 entries = int(first), int(given.get("p2", first)), int(given.get("p3", first))
                 group = int(given.get("pid", self._object.group))
                 self._object.properties.extend((len(corners) // 3 - 1, group, *entries))
+            elif len(given) > 3:
+                for name, paint in given.items():
+                    if paint and name.endswith(_PAINTS):
+                        self._object.paints[len(corners) // 3 - 1] = paint
         elif tag == "vertex":
             try:
                 self._object.coordinates.extend((float(given["x"]), float(given["y"]), float(given["z"])))

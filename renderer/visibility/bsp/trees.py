@@ -2,6 +2,7 @@
 
 import difflib
 import hashlib
+from bisect import bisect_left, bisect_right
 
 import numpy as np
 
@@ -56,8 +57,12 @@ def _ranks(world: World, options: BspOptions) -> Ints:
             raise RequestError(
                 pointer_to(*place, "object"), f"The scene has {len(world.objects)} objects, numbered from 0."
             )
-        elif splitter.face >= (count := firsts[splitter.object + 1] - firsts[splitter.object]):
-            raise RequestError(pointer_to(*place, "face"), f"That object has {count} faces, numbered from 0.")
         else:
-            ranks[firsts[splitter.object] + splitter.face] = rank
+            own = slice(*firsts[splitter.object : splitter.object + 2])
+            numbers = world.face_numbers[own]
+            first, end = bisect_left(numbers, splitter.face), bisect_right(numbers, splitter.face)
+            if first == end:
+                faces = f"{len(np.unique(numbers))} faces, numbered from {numbers[0] if len(numbers) else 0}"
+                raise RequestError(pointer_to(*place, "face"), f"That object has {faces}.")
+            ranks[own][first:end] = rank
     return ranks

@@ -143,6 +143,8 @@ def test_a_model_is_described_found_and_deleted(api):
     assert response.json() == {
         "id": hashlib.sha256(content).hexdigest(),
         "format": "obj",
+        "unit": None,
+        "plates": [],
         "vertices": 5,
         "faces": 5,
         "triangles": 6,
