@@ -57,9 +57,12 @@ def drawn_faces(pipeline: Pipeline) -> Array:
     return np.flatnonzero(pipeline.world.any_of_face(pipeline.sight.is_drawn))
 
 
-def on_screen(pipeline: Pipeline) -> tuple[Ints, Polygons]:
-    """The faces that are drawn, in the picture's pixels, with a z toward the camera."""
-    if pipeline.options.visibility in ("painter", "none"):
+def on_screen(pipeline: Pipeline, *, is_exact: bool = False) -> tuple[Ints, Polygons]:
+    """The faces that are drawn, in the picture's pixels, with a z toward the camera.
+
+    Unless `is_exact`, they hide one another as the request's visibility algorithm has it.
+    """
+    if not is_exact and pipeline.options.visibility in ("painter", "none"):
         # Each lies flat, above the one before, so that a wrong order gives the wrong picture here too.
         painting = order_polygons(pipeline.sight, pipeline.options.visibility)
         faces, outlines = painting.faces, painting.outlines
@@ -88,10 +91,10 @@ def image_row(sheet: Sheet, pipeline: Pipeline) -> Panel:
     )
 
 
-def draw_picture(panel: Panel, pipeline: Pipeline, pen: Pen = EDGE, fade: float = 0) -> None:
+def draw_picture(panel: Panel, pipeline: Pipeline, pen: Pen = EDGE, fade: float = 0, *, is_exact: bool = False) -> None:
     """In an `image_panel`, with a share `fade` of white."""
     image, strokes = pipeline.request.image, own_strokes(pipeline)
-    polygons = on_screen(pipeline)[1]
+    polygons = on_screen(pipeline, is_exact=is_exact)[1]
     draw_solids(panel, polygons._replace(colors=fade + (1 - fade) * polygons.colors), shaded=False, pen=pen)
     panel.surface = None
     draw_strokes(panel, strokes["pixel"], strokes["is_point"])

@@ -76,7 +76,7 @@ def warnock_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     )
     sheet = Sheet("Warnock's algorithm", summary, options, pipeline.limits)
     panel = image_row(sheet, pipeline)
-    draw_picture(panel, pipeline, Pen(GREY, 0.7), 0.35)
+    draw_picture(panel, pipeline, Pen(GREY, 0.7), 0.35, is_exact=True)
     parents = regions[regions["child_count"] > 0]
     boxes = parents["box"].astype(np.float64)
     sizes = (boxes[:, 2:] - boxes[:, :2]).max(axis=1) / panel.unit

@@ -137,6 +137,12 @@ def test_the_quadtrees_cuts_are_the_borders_of_its_regions(api):
     assert are_same(image_map(drawing, 32, 24)(ends), drawing.points("cut"))
 
 
+def test_warnocks_picture_is_right_where_the_requests_own_algorithm_is_wrong(api):
+    exact = changed(CYCLE, pipeline={"visibility": "zbuffer"})
+    assert Drawing(api, "stages/warnock", CYCLE).text == Drawing(api, "stages/warnock", exact).text
+    assert Drawing(api, "stages/raster", CYCLE).text != Drawing(api, "stages/raster", exact).text
+
+
 def test_the_covered_pixels_are_the_spans(api):
     polygons = api.stage("raster", SMALL)["polygons"]
     gable = next(each for each in polygons if (each["object"], each["face"]) == (0, 3))
