@@ -23,7 +23,7 @@ _PLAIN = {
     "max_blended_pieces": 64,
     "max_animation_pixels": 8,
     "tile_entries": 4,
-    "occlusion_texels": 60,
+    "occlusion_texels": 64,
 }
 # Edges and the polygon-sorting algorithms keep tables of their own.
 _PER_SORTED_TRIANGLE = 700

@@ -54,7 +54,10 @@ def room_reflection(room: Room, ray: Triple, roughness: Lanes) -> Lanes:
     key = saturated((dot(ray, room.key) - 0.93) * sharpness + 0.5)
     window = saturated((dot(ray, room.window) - 0.95) * sharpness + 0.5)
     panels = key * key + 0.5 * window * window
-    return 0.24 + 0.12 * height + 0.2 * ceiling + panels * at_most(0.16 * sharpness, 2.5)
+    # Polished metal is known by its horizon: bright above, and dark below.
+    glow = at_least(1.0 - 1.5 * abs(height + 0.3), 0.0) * at_most(0.1 * sharpness, 1.0)
+    walls = 0.24 + 0.12 * height + 0.2 * ceiling + glow * glow * (0.75 * ceiling - 0.145)
+    return walls + panels * at_most(0.16 * sharpness, 2.5)
 
 
 @inline

@@ -5,8 +5,8 @@ range of slopes, from its far side to its near side. The cosine-weighted share o
 greatest of those has a closed form. Knowing the far side is what tells a pocket's wall from a thing that hangs in
 front, and so leaves no halo.
 
-The four texels of each square take different lines and steps. `smooth` averages exactly such squares, so the pattern
-leaves no trace.
+The four texels of each square take different lines and steps. `smoothing` averages exactly such squares, so the
+pattern leaves no trace.
 """
 
 import math
@@ -28,7 +28,6 @@ from renderer.base.lanes import (
     load,
     sqrt,
     store,
-    store_quads,
     where,
 )
 from renderer.shading.occlusion.sheet import (
@@ -133,41 +132,3 @@ def _share(tangent: Lanes, low: Lanes, high: Lanes) -> Lanes:
     """The cosine-weighted part of a slice between two slopes, over the cosine between the normal and the view."""
     ends = (tangent * low + 1.0) / (low * low + 1.0) - (tangent * high + 1.0) / (high * high + 1.0)
     return at_least(ends - tangent * angle_of(high * low + 1.0, high - low), 0.0)
-
-
-@kernel
-def smooth(sheet: Sheet, gauge: Gauge, first: int, end: int, out: Singles) -> None:
-    """Write rows of (blocked, height, across, down), each texel averaged with those neighbours that share its plane.
-
-    `out` has a border of one texel.
-    """
-    planes = sheet.planes
-    for row in range(first, end):
-        for is_odd in range(2):
-            for column in range(is_odd, sheet.width, 2 * LANES):
-                at = place_of(sheet, column, row)
-                if bits(load(planes, FRONT, at) > VOID):
-                    quad = (
-                        _averaged(sheet, gauge, column, row),
-                        load(planes, FRONT, at),
-                        load(planes, ACROSS, at),
-                        load(planes, DOWN, at),
-                    )
-                    store_quads(out[row + 1], 8, column >> 1, 4 + 4 * is_odd, quad)
-
-
-@inline
-def _averaged(sheet: Sheet, gauge: Gauge, column: int, row: int) -> Lanes:
-    planes, at = sheet.planes, place_of(sheet, column, row)
-    height, across, down = load(planes, FRONT, at), load(planes, ACROSS, at), load(planes, DOWN, at)
-    scale = texels_per_height(gauge, height)
-    sharpness = 4.0 * scale * scale / ((across * across + down * down) * (scale * scale) + 1.0)
-    total = weights = convert(0.0, np.float32)
-    for y in range(-1, 2):
-        for x in range(-1, 2):
-            other = place_of(sheet, column + x, row + y)
-            off = load(planes, FRONT, other) - (height + across * x + down * y)
-            weight = at_least(1.0 - off * off * sharpness, 0.0) * ((2 - abs(x)) * (2 - abs(y)))
-            total = total + where(weight > 0.0, weight * load(planes, BLOCKED, other), 0.0)
-            weights = weights + weight
-    return where(height > VOID, total / weights, 0.0)

@@ -88,7 +88,7 @@ def lay_out(
     first: int,
     end: int,
 ) -> None:
-    """Fill all planes but the last, for some rows. `to_height` multiplies a true nearness."""
+    """Fill the planes before BLOCKED, for some rows. `to_height` multiplies a true nearness."""
     planes, factor = sheet.planes, to_height / mesh.nearness_scale
     for row in range(first, end):
         for is_odd in range(2):

@@ -18,7 +18,8 @@ from renderer.shading.light.lights import Lighting
 from renderer.shading.occlusion import horizons
 from renderer.shading.occlusion.layers import Layer, axes_of, lay_out, shapes_of
 from renderer.shading.occlusion.lookup import Occlusion
-from renderer.shading.occlusion.sheet import VOID, Gauge, Sheet, new_sheet
+from renderer.shading.occlusion.sheet import Gauge, Sheet, new_sheet
+from renderer.shading.occlusion.smoothing import smoothed
 from renderer.shading.pixels.nearest import nearest_solids
 from renderer.shading.shader import Shader, shade_shader
 from renderer.shading.varyings.attributes import Attributes
@@ -119,7 +120,4 @@ def _searched(sheet: Sheet, gauge: Gauge) -> Singles:
         sheet.height,
         _ROWS_AT_A_TIME,
     )
-    texels = np.zeros((sheet.height + 2, (sheet.width + 2 * LANES & -2 * LANES) + 2, 4), np.float32)
-    texels[..., 1] = VOID
-    parallel.over_ranges(lambda first, end: horizons.smooth(sheet, gauge, first, end, texels), sheet.height, 256)
-    return texels
+    return smoothed(sheet, gauge)

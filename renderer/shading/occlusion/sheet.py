@@ -18,8 +18,8 @@ from renderer.base.lanes import LANES, Lanes, convert
 # The height of a texel that shows nothing.
 VOID = -1e15
 # The planes: the heights of the nearest surface and of the solid's far side; how the first changes from texel to texel;
-# the true slopes of the plane that the smoothed normal stands on; and the result.
-FRONT, BACK, ACROSS, DOWN, SMOOTH_ACROSS, SMOOTH_DOWN, BLOCKED = range(7)
+# the true slopes of the plane that the smoothed normal stands on; and the result, with room to smooth it.
+FRONT, BACK, ACROSS, DOWN, SMOOTH_ACROSS, SMOOTH_DOWN, BLOCKED, SPARE = range(8)
 
 
 class Gauge(NamedTuple):
@@ -41,9 +41,9 @@ class Sheet(NamedTuple):
 
 
 def new_sheet(width: int, height: int, margin: int) -> Sheet:
-    """Only the first two planes are filled, and only they have a margin of more than one texel."""
+    """Only the first two planes are filled. The others mean something only where FRONT is not VOID."""
     half_row = (width + margin) // 2 + 2 * LANES & -LANES
-    planes = np.empty((BLOCKED + 1, (height + 2 * margin + 2) * 2 * half_row), np.float32)
+    planes = np.empty((SPARE + 1, (height + 2 * margin + 2) * 2 * half_row), np.float32)
     planes[:ACROSS] = VOID
     return Sheet(planes, width, height, margin, half_row)
 

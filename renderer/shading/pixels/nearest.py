@@ -36,7 +36,7 @@ from renderer.shading.pixels.fragments import GROUPS_ACROSS, load_band
 _ANY_COVER = np.ones((2, LANES), np.float32)
 # Bayer's pattern. The shadow filter is as wide as it, and so turns it back into an even shade.
 _DITHER = (np.array([[0, 8, 2, 10, 12, 4, 14, 6], [3, 11, 1, 9, 15, 7, 13, 5]], np.float32) + 0.5) / 16
-_MOST_COVER = np.full((2, LANES), 0.25, np.float32)
+_MOST_COVER = np.full((2, LANES), 0.001, np.float32)
 _FARTHEST = int(np.array(-math.inf, np.float32).view(np.int32))
 
 
@@ -52,7 +52,7 @@ def draw_nearness(raster: Raster, cover: Closure | None, out: Singles) -> None:
 
 
 def nearest_solids(raster: Raster, cover: Closure | None) -> tuple[Ints, Singles]:
-    """(H, W) figures and their scaled nearness, passing over those that let much light through."""
+    """(H, W) figures and their scaled nearness, passing over those that let light through."""
     sources, nearness = np.empty((2, raster.grid.height, raster.grid.width), np.int32)
     _scan(raster, cover, _MOST_COVER, _put_both(_put_sources(sources), _put_nearness(1.0, nearness)))
     return sources, nearness.view(np.float32)
