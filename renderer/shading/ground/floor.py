@@ -24,6 +24,8 @@ _SIDE = 256
 _POINT_SIDE = 3
 # Each level's height and blur, as shares of the scene's stature, and how dark it makes the floor.
 _LEVELS = ((0.02, 0.008, 0.25), (0.07, 0.025, 0.24), (0.2, 0.055, 0.19), (0.6, 0.1, 0.14), (2.0, 0.15, 0.1))
+# In texels. With less, their steps would show along a line of contact.
+_LEAST_BLUR = 1.2
 # So many of the widest blur lie round the scene in the map.
 _ROOM = 2.6
 # A blur has no end. Taking this much off gives the shadow one, for the camera to be fitted to.
@@ -80,24 +82,23 @@ def _floor(world: World, up: Floats, planes: Floats, limits: Limits) -> Floor | 
         np.minimum.at(lowest, ((y / texel).astype(int) // _POINT_SIDE, (x / texel).astype(int) // _POINT_SIDE), z)
         heights = np.minimum(heights, lowest.repeat(_POINT_SIDE, 0).repeat(_POINT_SIDE, 1)[:lines, :columns])
 
-    shadow = np.zeros((lines, columns), np.float32)
-    for level, blur, darkness in _LEVELS:
-        below, deviation = (1 - heights / (level * stature)).clip(0, 1), max(blur * stature / texel, 1.2)
-        shadow += darkness * (_blurring(lines, deviation) @ below.astype(np.float32) @ _blurring(columns, deviation))
     # Squared at first, so that the end makes no edge.
-    shadow = np.maximum(shadow - _FAINTEST / 3, 0)
+    shadow = np.maximum(_darkness(heights / stature, texel / stature) - _FAINTEST / 3, 0)
     shadow = np.pad((shadow * shadow / (shadow + _FAINTEST))[1:-1, 1:-1], 1)
     corner, steps = origin + texel / 2 * (axes[0] + axes[1]), texel * axes[:2]
     outline = _outline(shadow > _FAINTEST) @ steps + corner
     return Floor(shadow, corner, steps, up, replace(world, positions=np.vstack([world.positions, outline])))
 
 
-def _blurring(count: int, deviation: float) -> Singles:
-    """The matrix of a Gaussian blur."""
-    distances = np.abs(np.arange(count)[:, None] - np.arange(count))
-    # The tail is cut off, since arithmetic on the tiniest floats is slow.
-    weights = np.exp(-0.5 * (np.arange(count) / deviation).clip(0, 7) ** 2) / (deviation * math.sqrt(2 * math.pi))
-    return np.asarray(weights[distances], np.float32)
+def _darkness(heights: Floats, texel: float) -> Singles:
+    """Both are in units of the stature. The levels are blurred and summed as spectra, whose sides are quick sizes."""
+    size = (len(heights) + 31 & -32, heights.shape[1] + 31 & -32)
+    squares = np.fft.fftfreq(size[0])[:, None] ** 2 + np.fft.rfftfreq(size[1]) ** 2
+    total = np.zeros(squares.shape, np.complex128)
+    for level, blur, darkness in _LEVELS:
+        gaussian = np.exp(np.maximum(-2 * (math.pi * max(blur / texel, _LEAST_BLUR)) ** 2 * squares, -40))
+        total += darkness * gaussian * np.fft.rfft2((1 - heights / level).clip(0, 1), size)
+    return np.fft.irfft2(total, size)[: len(heights), : heights.shape[1]].astype(np.float32)
 
 
 def _outline(is_dark: Flags) -> Floats:

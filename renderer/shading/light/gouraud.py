@@ -41,6 +41,8 @@ from renderer.shading.varyings.attributes import Attributes, face_colors, surfac
 from renderer.stages.cull import BACK
 
 _GRAIN = 2_000
+# Where there is only a colour and an alpha, as in an SVG, clear glass is this translucent.
+_THROUGH_GLASS = 0.7
 
 
 def light_corners(
@@ -57,6 +59,7 @@ def light_corners(
         texture, textured = materials.maps[number], triangles[textures == number]
         lit[textured] *= rough_means(texture, attributes.uvs[attributes.uv_at[texture["uv_set"], textured]])[:, None]
     lit[triangles, :, 3] = cover_from(lit[triangles, :, 3], used)
+    lit[triangles, :, 3] *= (1 - _THROUGH_GLASS * used["transmission"] * (1 - used["metallic"]))[:, None]
     return lit
 
 

@@ -102,3 +102,16 @@ def test_fog_is_not_laid_twice_on_what_shows_through(api):
     request = in_the_dark(pane(api, color=(1, 1, 1)), background="gray", fog={"start": 0, "end": 20})
     picture = api.picture(request)
     assert np.abs(picture[50, 50] - picture[5, 5]).max() <= 3
+
+
+def test_the_ground_shadow_shows_through_it(api):
+    camera, block = facing_camera() | {"up": [0, 0, 1]}, painted({"type": "box", "size": 0.5}, "red", moved(0, 0, -9))
+    request = in_the_dark(block, pane(api, color=(1, 1, 1)), camera=camera, ground_shadow=True)
+    bare = decoded(api.picture(changed(request, pipeline={"cull": "front"}))[50, 63:73, 0])
+    assert bare.min() < 0.9
+    assert_light(api.picture(request)[50, 63:73], 0.96 * bare)
+
+
+def test_in_an_svg_it_is_translucent(api):
+    assert "opacity" in api.post("/v1/render", scene(pane(api), image={"format": "svg"})).text
+    assert "opacity" not in api.post("/v1/render", scene(pane(api, factor=0), image={"format": "svg"})).text

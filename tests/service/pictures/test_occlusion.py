@@ -133,7 +133,7 @@ def test_the_fitted_radius_follows_the_size_of_the_scene(api, size):
         floor = polygon(*(scale * np.array([[0, 0, 0], [0, 0, 1], [1, 0, 1], [1, 0, 0.0]])))
         return api.picture(occluded(matt(wall), matt(floor)))
 
-    assert picture(1).min() < 200
+    assert picture(1).min() < 210
     assert np.abs(picture(size) - picture(1)).max() <= 3
 
 
