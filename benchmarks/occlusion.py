@@ -1,13 +1,18 @@
 """The default picture of a stored model, with ambient occlusion and without, from HTTP to PNG; and beside F3D's.
 
-F3D runs in process with the model loaded, with its occlusion, environment light and tone mapping, and saves a PNG.
+F3D has the model loaded, draws with its occlusion, environment light and tone mapping, and makes a PNG in memory.
 """
 
 import math
+import subprocess
+import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
+from subprocess import PIPE
 from typing import Any
 
 import trimesh
@@ -16,7 +21,20 @@ from benchmarks.serving import picture_fetcher, running
 from benchmarks.shapes import torus_knot
 from benchmarks.timing import median_milliseconds, print_heading, print_row
 
-_BEST_LOOK = ("render.effect.ambient_occlusion", "render.hdri.ambient", "render.effect.tone_mapping")
+# In a process of its own, since its OpenSSL must be loaded before Python's. It draws a picture for each line it reads.
+_F3D = """
+import sys, f3d
+f3d.Engine.autoload_plugins()
+engine = f3d.Engine.create_egl()
+engine.window.size = 800, 600
+for name in ("render.effect.ambient_occlusion", "render.hdri.ambient", "render.effect.tone_mapping"):
+    engine.options[name] = True
+engine.scene.add(sys.argv[1])
+engine.window.camera.azimuth(35).elevation(25).reset_to_bounds()
+for _ in sys.stdin:
+    engine.window.camera.azimuth(1)
+    print("drawn" if len(engine.window.render_to_image().save_buffer()) > 20_000 else "blank")
+"""
 
 
 def _models() -> dict[str, Any]:
@@ -32,23 +50,23 @@ def _ours(fetch: Callable[[Any], bytes], model_id: str, occlusion: bool, turn: i
     return fetch({"scene": scene, "camera": camera, "pipeline": {"ambient_occlusion": occlusion}})
 
 
-def _with_f3d(path: Path) -> Callable[[int], object] | None:
-    try:
-        import f3d
-    except ImportError:
-        return None
-    f3d.Engine.autoload_plugins()
-    engine = f3d.Engine.create_egl()
-    engine.window.size = 800, 600
-    engine.options.update(dict.fromkeys(_BEST_LOOK, True))
-    engine.scene.add(path)
-    engine.window.camera.azimuth(35).elevation(25).reset_to_bounds()
+@contextmanager
+def _with_f3d(path: Path) -> Iterator[list[Callable[[int], object]]]:
+    """Empty if it is not installed."""
+    if not find_spec("f3d"):
+        yield []
+        return
+    with subprocess.Popen([sys.executable, "-uc", _F3D, path], stdin=PIPE, stdout=PIPE, bufsize=0) as process:
 
-    def draw(_: int) -> object:
-        engine.window.camera.azimuth(1)
-        return engine.window.render_to_image().save_buffer()
+        def draw(_: int) -> None:
+            assert process.stdin
+            assert process.stdout
+            process.stdin.write(b"\n")
+            # It also prints its progress in loading.
+            if next((line for line in process.stdout if line in (b"drawn\n", b"blank\n")), b"") != b"drawn\n":
+                raise RuntimeError("F3D drew no picture.")
 
-    return draw
+        yield [draw]
 
 
 def main() -> None:
@@ -59,6 +77,7 @@ def main() -> None:
             path.write_bytes(model.export(file_type="ply"))
             model_id = service.client.post("/v1/models", content=path.read_bytes()).raise_for_status().json()["id"]
             tasks = [partial(_ours, fetch, model_id, occlusion) for occlusion in (False, True)]
-            plain, occluded, *peer = median_milliseconds(*tasks, *filter(None, [_with_f3d(path)]))
+            with _with_f3d(path) as peers:
+                plain, occluded, *peer = median_milliseconds(*tasks, *peers)
             beside = (peer[0], peer[0] / occluded) if peer else ("not installed", "")
             print_row(name, plain, occluded, occluded / plain, *beside)
