@@ -85,7 +85,7 @@ class _Writer:
         if view.turns is not None:
             shapes += [(text, None) for text in self._marks(view.lines)]
             shapes = [shapes[turn] for turn in view.turns]
-        seam = f'stroke-width="{self._page.pen / 4:.3g}"' if self._page.unit else 'vector-effect="non-scaling-stroke"'
+        seam = f'stroke-width="{self._page.pen:.3g}"' if self._page.unit else 'vector-effect="non-scaling-stroke"'
         for color, group in groupby(shapes, key=lambda shape: shape[1]):
             texts = [text for text, _ in group]
             if color is None:

@@ -74,9 +74,9 @@ def outline_of(points: Floats, triangles: Ints, plane: Plane) -> Outline:
 
 
 def cap_of(world: World, solids: Solids, plane: Plane, outline: Outline, limits: Limits) -> Cap:
-    """For an outline of closed shells."""
+    """For an outline that was cut from the closed shells of the solids."""
     _, firsts, shells = np.unique(solids.shells[outline.triangles], return_index=True, return_inverse=True)
-    sources = outline.triangles[firsts]
+    sources = solids.sources[outline.triangles[firsts]]
     objects = world.face_objects[world.triangle_faces[sources]]
     # Not by `@`, which may round equal points differently.
     turned = outline.segments[..., :1] * _ASKEW[0] + outline.segments[..., 1:] * _ASKEW[1]

@@ -101,7 +101,7 @@ def _cut(
             is_closed = solids.is_closed[solids.shells[outline.triangles]]
             if is_closed.any():
                 caps.append(cap_of(world, solids, plane, Outline._make(each[is_closed] for each in outline), limits))
-            outline = Outline._make(each[~is_closed] for each in outline)
+            outline = Outline(outline.segments[~is_closed], solids.sources[outline.triangles[~is_closed]])
         lines.append(_Lines(plane.placed(outline.segments), outline.triangles, CUT))
     if solids and len(uncapped := np.concatenate([each.triangles for each in lines])):
         warnings.append(_open_warning(np.unique(world.face_objects[world.triangle_faces[uncapped]])))

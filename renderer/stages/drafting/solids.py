@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from renderer.base.arrays import Flags, Floats, Ints, owners
+from renderer.base.arrays import Array, Flags, Floats, Ints, owners
 from renderer.base.lazy import per_owner
 from renderer.base.limits import Limits
 from renderer.formats.welding import weld
+from renderer.geometry.drafting.cracks import crack_fillers
 from renderer.geometry.drafting.crossings import Crossings, crossings_of
 from renderer.geometry.drafting.shells import shells_of
 from renderer.stages.world import World
@@ -21,9 +22,11 @@ _MOST_JOINTS = 200_000
 
 class Solids(NamedTuple):
     triangles: Ints
-    """The world's, welded, and wound as most of their shell is."""
+    """Welded, with cracks filled, and wound as most of their shell is."""
+    sources: Array
+    """For each triangle, the world's that it stands for."""
     shells: Ints
-    """Each triangle's. Those with no area share one."""
+    """Each triangle's."""
     is_closed: Flags
     """For each shell."""
 
@@ -39,16 +42,22 @@ def rounding_of(world: World) -> float:
 
 
 def solids_of(world: World) -> Solids:
-    triangles = _welded_triangles(world)
-    has_area = (triangles != np.roll(triangles, 1, axis=1)).all(axis=1)
-    found = shells_of(triangles[has_area], len(world.positions))
-    shells = np.full(len(triangles), len(found.is_closed), np.int32)
-    shells[has_area] = found.numbers
-    turned = np.flatnonzero(has_area)[found.is_reversed]
-    triangles[turned] = triangles[turned, ::-1]
+    triangles, count = _welded_triangles(world), len(world.positions)
+    sources = np.flatnonzero((triangles != np.roll(triangles, 1, axis=1)).all(axis=1))
+    triangles = triangles[sources]
+    shells = shells_of(triangles, count)
+    if not shells.is_closed.all():
+        # A vertex in the middle of an edge was rounded by itself, so it may lie further off than a twin would.
+        fillers, filled = crack_fillers(
+            world.positions, owners(world.object_vertices), triangles, 10 * resolution_of(world)
+        )
+        if len(fillers):
+            triangles, sources = np.concatenate([triangles, fillers]), np.append(sources, sources[filled])
+            shells = shells_of(triangles, count)
+    triangles[shells.is_reversed] = triangles[shells.is_reversed, ::-1]
     # A sheet with a second face behind each has no border, but no inside either.
-    single_faces = np.bincount(shells, ~world.has_twin[world.triangle_faces], len(found.is_closed) + 1)
-    return Solids(triangles, shells, np.append(found.is_closed, False) & (single_faces > 0))
+    single_faces = np.bincount(shells.numbers, ~world.has_twin[world.triangle_faces[sources]])
+    return Solids(triangles, sources, shells.numbers, shells.is_closed & (single_faces > 0))
 
 
 @per_owner

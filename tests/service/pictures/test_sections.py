@@ -51,6 +51,13 @@ def soup(solid, turned_faces=()):
     return {"vertices": solid.triangles.reshape(-1, 3), "faces": faces}
 
 
+def cracked(solid):
+    """With some faces divided twice, so that their neighbours' edges pass through vertices."""
+    corners, faces = solid.triangles[::3].reshape(-1, 3), np.arange(solid.faces[::3].size).reshape(-1, 3)
+    fine = trimesh.Trimesh(corners, faces, process=False).subdivide().subdivide()
+    return mesh_of(fine, trimesh.Trimesh(solid.vertices, np.delete(solid.faces, np.s_[::3], axis=0), process=False))
+
+
 TUBE = trimesh.creation.annulus(0.6, 1, 2, sections=40)
 RING = trimesh.creation.torus(1, 0.25, 48, 24)
 AREAS = {
@@ -67,6 +74,7 @@ AREAS = {
     "inside out": ([mesh_of(block(2, inward=True))], [4]),
     "mirrored": ([painted(BOX, "red", {"type": "scale", "by": [-2, 1, 1]})], [2]),
     "unwelded and miswound": ([soup(block(2), range(0, 12, 3))], [4]),
+    "T-junctions": ([cracked(block(2, (0, 0, 0.3)))], [4]),
     "only touched": ([mesh_of(block(1, (0, 0, -0.5)))], [0]),
     "sphere": ([{"type": "sphere", "radius": 1, "segments": 16}], [polygon_area(1, 16)]),
 }
