@@ -75,6 +75,10 @@ def _edges(world: World, culled: CulledTriangles, kept: Flags, options: Pipeline
     if options.is_exact or not options.fills_faces:
         # Once is enough. A painter, though, must outline each face before the next covers it.
         drawn &= ~(has_twin & kept[neighbours] & (twins < np.arange(len(twins))))
+    if world.draft and world.draft.is_cap.any():
+        from renderer.stages.drafting.cuts import lie_along_cuts
+
+        drawn &= ~lie_along_cuts(world, world.draft.planes, np.where(has_twin, neighbours, faces))
     agree = welded.items != welded.items[twins]  # The two faces are wound the same way.
     front = world.any_of_face(culled.facing == FRONT)
     is_silhouette = ~has_twin | ((front[faces] != front[neighbours]) == agree)

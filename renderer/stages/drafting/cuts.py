@@ -1,11 +1,13 @@
 """What one clip plane does to the world: the outline of the cut, and the cap that closes it."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from renderer.base.arrays import Array, Floats, Ints
+from renderer.base import deadline
+from renderer.base.arrays import Array, Flags, Floats, Ints, owners
 from renderer.base.limits import Limits
 from renderer.geometry.clipping import ON_PLANE
 from renderer.geometry.drafting.regions import Regions, regions_of
@@ -71,6 +73,23 @@ def outline_of(points: Floats, triangles: Ints, plane: Plane) -> Outline:
     segments = flat[inner] + shares * (flat[outer] - flat[inner])
     has_length = (segments[:, 0] != segments[:, 1]).any(axis=1)
     return Outline(segments[has_length], cut[has_length])
+
+
+def lie_along_cuts(world: World, planes: Sequence[ClipPlane], neighbours: Ints) -> Flags:
+    """For each edge, given the face across it: whether a plane cuts the surface just there.
+
+    Such an edge gives way to the cut's outline, or it would show across the cap of a solid that overlaps its own.
+    """
+    faces, ends, near = owners(world.faces.starts), world.faces.items[world.faces.successors()], resolution_of(world)
+    found = np.zeros(len(faces), np.bool_)
+    for plane in planes:
+        deadline.check()
+        heights = (world.positions - plane.point) @ unit(plane.normal)
+        is_on, is_cut = np.abs(heights) <= near, np.zeros(world.faces.rows, np.bool_)
+        is_cut[faces[(heights < -near)[world.faces.items]]] = True
+        edges = np.flatnonzero(is_on[world.faces.items] & is_on[ends])
+        found[edges] |= is_cut[faces[edges]] | is_cut[neighbours[edges]]
+    return found
 
 
 def cap_of(world: World, solids: Solids, plane: Plane, outline: Outline, limits: Limits) -> Cap:

@@ -182,6 +182,13 @@ def test_hatching_fills_the_cap_and_spares_its_hole(api):
     assert length_in(svg, "hatching") * spacing == pytest.approx(math.pi * (50**2 - 30**2), rel=0.03)
 
 
+def test_an_edge_in_the_plane_does_not_show_across_another_solids_cap(api):
+    prism, bar = {"type": "cylinder", "segments": 4}, {"type": "box", "size": [1.6, 0.2, 0.2]}
+    svg = svg_of(api, scene(prism, bar, camera=facing_camera(), pipeline=CAPPED | {"style": "hidden_line"}))
+    # The bar's outline, and three sides of each half of the prism.
+    assert length_in(svg) - length_in(svg, "hatching") == pytest.approx(50 * (3.6 + 2 * 1.8), abs=0.05)
+
+
 def test_two_planes_give_two_caps_and_the_edge_between_them(api):
     planes = [KEEP_BEHIND, {"point": [0, 0, 0], "normal": [-1, 0, 0]}]
     camera = {"orbit": "isometric", "projection": {"type": "orthographic", "height": 2}}
