@@ -10,7 +10,7 @@ COPY renderer renderer
 COPY service service
 COPY viewpipe viewpipe
 RUN python3 -m venv /opt/viewpipe \
-    && /opt/viewpipe/bin/pip install --quiet --no-cache-dir --constraint constraints.txt ".${EXTRAS}" \
+    && /opt/viewpipe/bin/pip install --quiet --no-cache-dir --constraint constraints.txt ".[formats$(echo "$EXTRAS" | tr -d ']' | tr '[' ,)]" \
     && /opt/viewpipe/bin/pip uninstall --quiet --yes pip
 
 FROM ${BASE}

@@ -44,7 +44,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/run.ready: pyproject.toml constraints.txt | $(BIN)/python
-	$(PIP) --editable .
+	$(PIP) --editable '.[formats]'
 	@touch $@
 
 # Each lower bound of the dependencies becomes a pin.
@@ -52,10 +52,10 @@ $(BIN)/python:
 	$(PYTHON) -m venv --clear .venv/lowest
 	sed -n '/^dependencies/,/^]/s/^ *"\([^">]*\)>=\([^";,]*\).*/\1==\2/p' pyproject.toml > .venv/lowest/pins.txt
 	.venv/lowest/bin/python -m pip install --quiet --disable-pip-version-check --constraint .venv/lowest/pins.txt \
-		--editable . hypothesis pytest trimesh
+		--editable '.[formats]' hypothesis laspy pytest trimesh
 	@touch $@
 
 # Each other file stands for the extra of its name.
 .venv/%.ready: pyproject.toml constraints.txt | $(BIN)/python
-	$(PIP) --editable '.[$*]'
+	$(PIP) --editable '.[formats,$*]'
 	@touch $@

@@ -20,8 +20,9 @@ _LONGEST_NAME = 765  # 255 bytes, each percent-encoded.
 _OPENING = 1 << 16
 _COMMENTS = rb"(?i)(?:\s|#[^\r\n]*+)*+"
 _PLY = re.compile(_COMMENTS + rb"ply\s")
-_STL_OR_OFF = re.compile(_COMMENTS + rb"(?:solid|facet|\w*off\b)")
-_NOT_OBJ = re.compile(_COMMENTS + rb"(?:ply\s|\{)")
+_NAMES_NONE = re.compile(_COMMENTS + rb"(?:solid|facet|\w*off\b|iso-10303|version\s|[-+.0-9])")
+_NOT_OBJ = re.compile(_COMMENTS + rb"(?:ply\s|[{<;]|Kaydara|MM)")
+_BINARY_WITH_NAMES = (b"Kaydara FBX", b"MM")
 _JSON_ESCAPE = re.compile(r"\\u([0-9a-fA-F]{4})")
 
 
@@ -57,13 +58,15 @@ def _may_be_side_file(file: Path) -> bool:
 
 
 def _text_with_names(data: bytes) -> bytes:
-    """The part of a model that may name other files. STL, OFF, 3MF and zip files name none."""
+    """The part of a model that may name other files. Most formats name none."""
+    if data.startswith(_BINARY_WITH_NAMES):
+        return data
     if data.startswith(b"glTF"):
         return data[20 : 20 + int.from_bytes(data[12:16], "little")]
     opening = plain_text(data[:_OPENING])
     if _PLY.match(opening):
         return opening
-    return b"" if b"\0" in opening[:1024] or _STL_OR_OFF.match(opening) else plain_text(data)
+    return b"" if b"\0" in opening[:1024] or _NAMES_NONE.match(opening) else plain_text(data)
 
 
 def _named_in(text: bytes, candidates: Iterable[Path]) -> list[Path]:
@@ -72,7 +75,8 @@ def _named_in(text: bytes, candidates: Iterable[Path]) -> list[Path]:
     if not files:
         return []
     suffixes = b"|".join({re.escape(file.suffix[1:].lower().encode()) for file in files})
-    ends = (match.end() for match in re.finditer(rb"\.(?i:%s)\b" % suffixes, text))
+    ending = b"" if text.startswith(_BINARY_WITH_NAMES) else rb"\b"  # There, any byte may follow a name.
+    ends = (match.end() for match in re.finditer(rb"\.(?i:%s)%s" % (suffixes, ending), text))
     mentions = b"\n".join(text[max(0, end - _LONGEST_NAME) : end] for end in islice(ends, 10_000))
     utf8 = mentions.decode(errors="replace")
     unescaped = unquote(_JSON_ESCAPE.sub(lambda match: chr(int(match[1], 16)), utf8))

@@ -27,6 +27,10 @@ class UnknownFormatError(RequestError):
     """No uploaded file is a model in a format that can be read."""
 
 
+class MissingReaderError(UnknownFormatError):
+    """The format is known, but the library that reads it is not installed."""
+
+
 def pointer_to(*path: str | int) -> str:
     """The JSON Pointer (RFC 6901) for a path of keys and indices. A key too long to be a name is cut short."""
     return "".join("/" + shortened(str(part)).replace("~", "~0").replace("/", "~1") for part in path)

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from renderer.base.arrays import Array
-from renderer.base.errors import RequestError
+from renderer.base.errors import MissingReaderError, RequestError
 from renderer.scene.mesh import Mesh
 from renderer.scene.surface import Surface
 
@@ -30,7 +30,8 @@ def blaming(name: str) -> Iterator[None]:
     try:
         yield
     except RequestError as error:
-        raise RequestError("", f"{name[-200:]}: {error}" if name else str(error)) from None
+        kind = MissingReaderError if isinstance(error, MissingReaderError) else RequestError
+        raise kind("", f"{name[-200:]}: {error}" if name else str(error)) from None
 
 
 class Part(NamedTuple):

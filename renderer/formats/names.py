@@ -3,8 +3,12 @@
 import unicodedata
 
 # Of several models in one upload, usually one thing in several formats, the one that can say most is read.
-FORMATS = ("glb", "gltf", "3mf", "obj", "ply", "off", "stl")
-MODEL_SUFFIXES = frozenset(f".{suffix}" for suffix in (*FORMATS, "zip"))
+# New formats go last, so that a stored zip keeps showing the same model.
+FORMATS: tuple[str, ...] = ("glb", "gltf", "3mf", "obj", "ply", "off", "stl")
+FORMATS += ("dae", "fbx", "3ds", "step", "iges", "las", "laz", "pcd", "pts", "xyz")
+BY_SUFFIX = {name: name for name in FORMATS} | {"stp": "step", "igs": "iges"}
+MODEL_SUFFIXES = frozenset(f".{suffix}" for suffix in (*BY_SUFFIX, "zip"))
+KNOWN = "OBJ, STL, PLY, OFF, glTF, GLB, 3MF, COLLADA, FBX, 3DS, STEP, IGES, LAS, LAZ, PCD, PTS and XYZ"
 
 
 def folded_name(name: str) -> str:

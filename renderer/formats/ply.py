@@ -11,6 +11,7 @@ from renderer.formats.images import Images
 from renderer.formats.model import Contents, FileError
 from renderer.formats.ply_elements import Element, read_elements
 from renderer.formats.records import Column, list_starts
+from renderer.formats.splats import unpacked_splats
 from renderer.formats.upload import Upload
 from renderer.scene.mesh import CornerValues, Mesh
 from renderer.scene.surface import Surface, TextureMap
@@ -28,6 +29,8 @@ def read(data: bytes, name: str, upload: Upload) -> Contents:
     elements, textures = read_elements(data, upload)
     vertex, face = elements.get("vertex", _NONE), elements.get("face", _NONE)
     vertices = _scalars(vertex, "x y z")
+    if vertices is None and "packed_position" in vertex.columns:
+        return Contents(unpacked_splats(vertex, elements.get("chunk", _NONE), upload.budget))
     if vertices is None:
         raise FileError("It holds no geometry: there are no vertex rows with x, y and z.")
     faces, kept = _faces(face, len(vertices))

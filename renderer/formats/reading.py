@@ -25,7 +25,18 @@ _READERS = {
     "gltf": "renderer.formats.gltf.scene",
     "glb": "renderer.formats.gltf.scene",
     "3mf": "renderer.formats.threemf.build",
+    "dae": "renderer.formats.collada.scene",
+    "fbx": "renderer.formats.native.assimp:read_fbx",
+    "3ds": "renderer.formats.native.assimp:read_3ds",
+    "step": "renderer.formats.native.cad:read_step",
+    "iges": "renderer.formats.native.cad:read_iges",
+    "las": "renderer.formats.clouds.las",
+    "laz": "renderer.formats.clouds.las",
+    "pcd": "renderer.formats.clouds.pcd",
+    "pts": "renderer.formats.clouds.xyz",
+    "xyz": "renderer.formats.clouds.xyz",
 }
+_Z_UP = ("stl", "3mf", "3ds", "step", "iges", "las", "laz", "pcd", "pts", "xyz")
 
 
 def read_model(files: Mapping[str, bytes], limits: Limits) -> ModelFile:
@@ -38,7 +49,8 @@ def read_model(files: Mapping[str, bytes], limits: Limits) -> ModelFile:
     # Any number in a file may be NaN or overflow. `finished` deals with what comes of that.
     with np.errstate(all="ignore"):
         name, kind = choose_model(upload)
-        read: Callable[[bytes, str, Upload], Contents] = import_module(_READERS[kind]).read
+        module, _, function = _READERS[kind].partition(":")
+        read: Callable[[bytes, str, Upload], Contents] = getattr(import_module(module), function or "read")
         with blaming(name):
             if not upload.files[name] or upload.files[name].isspace():
                 raise FileError("It is empty.")
@@ -49,9 +61,17 @@ def read_model(files: Mapping[str, bytes], limits: Limits) -> ModelFile:
     parts = contents.parts
     if parts is None:
         parts = [Part(posixpath.splitext(posixpath.basename(name))[0], 0, mesh.faces.rows)]
-    up = contents.up or ("z" if kind in ("stl", "3mf") else "y")
+    up = contents.up or ("z" if kind in _Z_UP else "y")
     return ModelFile(
-        mesh, kind, up, parts, upload.warnings, contents.cameras, contents.animations, contents.unit, contents.plates
+        mesh,
+        kind,
+        up,
+        parts,
+        upload.warnings,
+        contents.cameras,
+        contents.animations,
+        1.0 if kind in ("gltf", "glb") else contents.unit,
+        contents.plates,
     )
 
 

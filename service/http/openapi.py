@@ -13,6 +13,7 @@ from fastapi.openapi.models import Example as OpenApiExample
 from fastapi.routing import APIRoute
 from pydantic import BaseModel, TypeAdapter
 
+from renderer.formats.names import KNOWN
 from renderer.scene.request import RenderRequest
 from service.examples import Example
 from service.examples.questions import FEW_FACES, PYRAMID_OBJ
@@ -27,7 +28,7 @@ Space is right-handed, a matrix is a list of rows, and angles are in degrees. An
 that points to the place in the request."""
 _TAGS = {
     "Pictures": "A scene to an image, or to depth, normal and id buffers.",
-    "Model files": "OBJ, STL, PLY, OFF, glTF, GLB and 3MF: drawn in one call, or kept for scenes to use.",
+    "Model files": f"{KNOWN}: drawn in one call, or kept for scenes to use.",
     "Stages": "The numbers at each stage of the pipeline that draws the picture.",
     "BSP": "The scene's binary space partition, and the order that it gives.",
     "Geometry": "Single steps, with no scene.",
@@ -143,7 +144,7 @@ def takes_upload() -> dict[str, Any]:
         "application/octet-stream": {"schema": _BINARY},
     }
     description = (
-        "OBJ, STL, PLY, OFF, glTF, GLB or 3MF: the file itself, a zip, or `file` parts with its side files. "
+        "The model file itself, a zip, or `file` parts with its side files. "
         "To send a file of your own from this page, choose `multipart/form-data`."
     )
     return {"requestBody": {"required": True, "description": description, "content": content}}

@@ -14,7 +14,7 @@ import atheris
 
 def main(kind, *options):
     # numba cannot compile instrumented code, so the modules with kernels come first.
-    for module in ("scanning", "welding", "records"):
+    for module in ("scanning", "welding", "records", "gltf.meshopt_codecs", "clouds.lzf"):
         import_module(f"renderer.formats.{module}")
     with atheris.instrument_imports(include=["renderer"]):
         from tests.formats.seeds import SEEDS, read_or_refuse

@@ -8,7 +8,16 @@ import DracoPy
 import numpy as np
 
 from renderer.base.errors import RequestError
-from tests.formats import samples, test_gltf, test_slicers, test_threemf
+from tests.formats import (
+    native_samples,
+    samples,
+    test_clouds,
+    test_collada,
+    test_gltf,
+    test_meshopt,
+    test_slicers,
+    test_threemf,
+)
 from tests.formats.checks import read
 from tests.formats.samples import XYZ, image, ply_header, zipped
 
@@ -95,7 +104,22 @@ SEEDS = {
     "3mf": [_painted_3mf(), samples.model_3mf(samples.object_3mf(triangles=samples.TRIANGLES * 7)).encode()],
     "slicer": [test_slicers.BAMBU_LAYOUT.encode(), test_slicers.PRUSA_LAYOUT.encode()],
     "paint": [test_slicers.painted_model("1C01C00601C1CA61C00200A2002002002", "48841", "0FC").encode()],
+    "dae": [test_collada.dae(nodes=test_collada.NESTED).encode()],
+    "meshopt": [test_meshopt.packed()],
+    "las": [test_clouds.las(7, record=(2112, b'PROJCS["a",UNIT["metre",1]]'))],
+    "pcd": [test_clouds.pcd(encoding) for encoding in ("ascii", "binary", "binary_compressed")],
+    "xyz": [b"2\n1 2 3 -9 0 128 255\n4 5 6.5 0 1 2 3\n", b"x,y,z,r,g,b\n1,2,3,0.5,0,1\n"],
+    "splats": [test_clouds.splats()],
     "zip": [zipped({"m.obj": _OBJ, "m.mtl": _MTL, "t.png": image()}), samples.package_3mf()],
+}
+# Each reading of these starts a process.
+NATIVE_SEEDS = {
+    "fbx": native_samples.fbx(embedded=image()),
+    "3ds": native_samples.three_ds(),
+    "step": native_samples.step(),
+    "iges": native_samples.iges(),
+    "laz": test_clouds.las(compress=True),
+    "ktx2": native_samples.ktx2(),
 }
 _IMAGES = {"t.png": image(), "u.png": image([samples.BLUE])}
 
@@ -108,12 +132,16 @@ def read_as(kind, data):
         files = test_slicers.bambu(layout=data)
     elif kind == "paint":
         files = test_slicers.bambu(data, layout="")
+    elif kind == "ktx2":
+        files = native_samples.with_ktx2(data)
+    elif kind in ("meshopt", "splats"):
+        files = data
     elif kind == "draco":
         files = test_gltf.compressed(lambda _: data, position=2).glb()
     else:
         files = {"m.obj": _OBJ} if kind == "mtl" else {"m.mtl": _MTL}
         files |= {f"m.{kind}": data, **_IMAGES}
-    return read(files, max_unpacked_bytes=1 << 26)
+    return read(files, max_unpacked_bytes=1 << (28 if kind in NATIVE_SEEDS else 26))
 
 
 def read_or_refuse(kind, data):

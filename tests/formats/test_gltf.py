@@ -262,7 +262,7 @@ def test_missing_materials_and_textures_are_warnings():
 
 
 @pytest.mark.parametrize(
-    "name", ["KHR_lights_punctual", "KHR_materials_volume", "KHR_texture_basisu", "EXT_structural_metadata"]
+    "name", ["KHR_lights_punctual", "KHR_materials_volume", "EXT_texture_avif", "EXT_structural_metadata"]
 )
 def test_a_required_extension_that_leaves_the_geometry_alone_is_a_warning(name):
     model = read(Gltf(extensionsUsed=[name], extensionsRequired=[name]).glb())
@@ -271,7 +271,7 @@ def test_a_required_extension_that_leaves_the_geometry_alone_is_a_warning(name):
 
 def test_any_other_extension_is_refused_only_if_it_is_required():
     assert "ACME_lightweight_meshes" in refusal(Gltf(extensionsRequired=["ACME_lightweight_meshes"]).glb())
-    assert "EXT_meshopt_compression" in refusal(Gltf(extensionsRequired=["EXT_meshopt_compression"]).glb())
+    assert "ACME_packed_meshes" in refusal(Gltf(extensionsRequired=["ACME_packed_meshes"]).glb())
     assert "KHR_materials_sheen" in read(Gltf(extensionsUsed=["KHR_materials_sheen"]).glb()).warnings[0]
 
 

@@ -9,7 +9,7 @@ import struct
 import pytest
 
 from tests.formats.samples import data_uri
-from tests.formats.seeds import SEEDS, read_as, read_or_refuse
+from tests.formats.seeds import NATIVE_SEEDS, SEEDS, read_as, read_or_refuse
 
 ROUNDS = int(os.environ.get("VIEWPIPE_MUTATIONS", "150"))
 NUMBERS = [0, 1, 2, 3, 4, 7, -1, 0.5, 255, 5121, 5126, 2**31 - 1, 2**31, 2**63, 10**30, -1e38, 1e308, 1e-320]
@@ -52,7 +52,7 @@ def places(tree):
 
 @every_seed
 def test_the_seeds_are_sound(kind, seed):
-    assert read_as(kind, seed).mesh.faces.rows
+    assert read_as(kind, seed).mesh.element_count
 
 
 @every_seed
@@ -63,6 +63,14 @@ def test_mutated_bytes_words_and_lines(kind, seed):
         for _ in range(chance.randint(1, 3)):
             data = mutated(data, chance)
         read_or_refuse(kind, data)
+
+
+@pytest.mark.process
+@pytest.mark.parametrize("kind", NATIVE_SEEDS)
+def test_mutated_files_for_native_readers(kind):
+    chance = random.Random(kind)
+    for _ in range(ROUNDS // 40):
+        read_or_refuse(kind, mutated(NATIVE_SEEDS[kind], chance))
 
 
 @pytest.mark.parametrize("seed", SEEDS["gltf"], ids=["posed", "textured", "compressed"])

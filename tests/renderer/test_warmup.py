@@ -70,7 +70,7 @@ def make_every_kind_of_request(api):
         for count in (1, 2):
             api.post("/v1/render", {"scene": {"objects": [{"mesh": model(stored)}] * count}, "image": SMALL})
     for kind, seeds in SEEDS.items():
-        for seed in seeds:
+        for seed in seeds if kind not in ("meshopt", "pcd") else ():  # Their decoders are too rare to delay a start.
             read_or_refuse(kind, seed)
     for seed in SEEDS["gltf"]:
         assert api.client.post("/v1/render/file", content=seed, params=SMALL).status_code == 200

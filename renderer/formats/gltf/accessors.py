@@ -6,7 +6,7 @@ import numpy as np
 
 from renderer.base.arrays import Array
 from renderer.base.data_uris import content_of, is_data_uri
-from renderer.formats.gltf.schema import Accessor, Root, item
+from renderer.formats.gltf.schema import Accessor, BufferView, Meshopt, Root, item
 from renderer.formats.model import FileError, quoted
 from renderer.formats.upload import Upload
 
@@ -23,10 +23,21 @@ class Document:
         self.upload = upload
         self._binary = binary
         self._buffers: dict[int, memoryview] = {}
+        self._unpacked: dict[int, memoryview] = {}
         self._arrays: dict[int, Array] = {}
 
     def view(self, index: int) -> memoryview:
         view = item(self.root.buffer_views, index, "bufferView")
+        packed = view.extensions and (view.extensions.meshopt or view.extensions.earlier_meshopt)
+        if not packed:
+            return self._bytes(view, index)
+        if index not in self._unpacked:
+            from renderer.formats.gltf.meshopt import decompress
+
+            self._unpacked[index] = decompress(self._bytes(packed, index), packed, self.upload.budget)
+        return self._unpacked[index]
+
+    def _bytes(self, view: BufferView | Meshopt, index: int) -> memoryview:
         if view.buffer not in self._buffers:
             self._buffers[view.buffer] = self._buffer(view.buffer)
         buffer, end = self._buffers[view.buffer], view.byte_offset + view.byte_length

@@ -16,6 +16,7 @@ from renderer.formats.upload import Upload
 
 EXTENSIONS = {
     "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
     "EXT_texture_webp",
     "KHR_draco_mesh_compression",
     "KHR_materials_emissive_strength",
@@ -23,7 +24,9 @@ EXTENSIONS = {
     "KHR_materials_transmission",
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
     "KHR_node_visibility",
+    "KHR_texture_basisu",
     "KHR_texture_transform",
 }
 # Extensions that leave the geometry as it is, told by the subject that follows the vendor's prefix in their names.

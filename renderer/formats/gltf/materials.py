@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cached_property
 from typing import Literal
 
 from renderer.base.data_uris import is_data_uri
@@ -11,7 +12,7 @@ from renderer.formats.gltf.accessors import Document, decode_data_uri
 from renderer.formats.gltf.schema import item
 from renderer.formats.gltf.specular import SpecularMaterials
 from renderer.formats.images import Images
-from renderer.formats.model import FileError
+from renderer.formats.model import FileError, quoted
 from renderer.scene.surface import Bitmap, Surface, TextureMap, Wrap
 
 _WRAPS: dict[int, Wrap] = {33071: "clamp", 33648: "mirror"}
@@ -84,9 +85,13 @@ class Materials:
             sampler = schema.Sampler() if texture.sampler is None else item(root.samplers, texture.sampler, "sampler")
             webp = texture.extensions and texture.extensions.webp
             source = webp.source if webp and texture.source is None else texture.source
-            if source is None:
-                raise FileError("It has no image, or only one that an extension gives, such as KTX2.")
-            bitmap = self._bitmap(source)
+            if source is not None:
+                bitmap = self._bitmap(source)
+            elif (source := _basis_source(texture)) is not None:
+                item(root.images, source, "image")
+                bitmap = self._transcoded.get(source)
+            else:
+                raise FileError("It has no image, or only one that an unknown extension gives.")
         except FileError as error:
             warn(f"Texture {use.index} is left out. {error}")
             return None
@@ -108,6 +113,27 @@ class Materials:
             nearest=sampler.mag_filter == _NEAREST,
         )
 
+    @cached_property
+    def _transcoded(self) -> dict[int, Bitmap]:
+        """All the KTX2 images that no plain one stands in for."""
+        from renderer.formats.gltf.ktx2 import transcoded
+
+        document, files = self._document, {}
+        wanted = {_basis_source(texture) for texture in document.root.textures if texture.source is None}
+        for index, image in enumerate(document.root.images):
+            if index not in wanted:
+                continue
+            if image.buffer_view is not None:
+                files[index] = bytes(document.view(image.buffer_view))
+            elif image.uri and is_data_uri(image.uri):
+                files[index] = decode_data_uri(image.uri)
+            elif name := document.upload.find(image.uri or "", document.name):
+                files[index] = document.upload.files[name]
+            else:
+                document.upload.warn(f"The texture {quoted(image.uri or '')} is not among the uploaded files.")
+            document.upload.budget.spend(len(files.get(index, b"")), "for its textures")
+        return transcoded(files, document.upload)
+
     def _bitmap(self, index: int) -> Bitmap | None:
         if index not in self._bitmaps:
             self._bitmaps[index] = None
@@ -120,6 +146,10 @@ class Materials:
                 bitmap = self._images.side_file(image.uri or "", self._document.name)
             self._bitmaps[index] = bitmap
         return self._bitmaps[index]
+
+
+def _basis_source(texture: schema.Texture) -> int | None:
+    return texture.extensions.basisu.source if texture.extensions and texture.extensions.basisu else None
 
 
 def _fraction(value: float) -> float:

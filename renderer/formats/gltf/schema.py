@@ -37,11 +37,27 @@ class Buffer(_Object):
     uri: str | None = None
 
 
+class Meshopt(_Object):
+    buffer: Whole
+    byte_offset: Whole = 0
+    byte_length: Whole
+    byte_stride: Annotated[int, Field(ge=2, le=256)]
+    count: Whole
+    mode: Literal["ATTRIBUTES", "TRIANGLES", "INDICES"]
+    filter: Literal["NONE", "OCTAHEDRAL", "QUATERNION", "EXPONENTIAL", "COLOR"] = "NONE"
+
+
+class BufferViewExtensions(_Object):
+    meshopt: Meshopt | None = _extension("KHR_meshopt_compression")
+    earlier_meshopt: Meshopt | None = _extension("EXT_meshopt_compression")
+
+
 class BufferView(_Object):
     buffer: Whole
     byte_offset: Whole = 0
     byte_length: Whole
     byte_stride: Whole = 0
+    extensions: BufferViewExtensions | None = None
 
 
 class SparseValues(_Object):
@@ -86,6 +102,7 @@ class TextureSource(_Object):
 
 class TextureExtensions(_Object):
     webp: TextureSource | None = _extension("EXT_texture_webp")
+    basisu: TextureSource | None = _extension("KHR_texture_basisu")
 
 
 class Texture(TextureSource):

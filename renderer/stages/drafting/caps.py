@@ -92,7 +92,11 @@ def _triangles_of(world: World, caps: list[Cap]) -> _Triangles:
 
 def _numbers(world: World, objects: Ints, planes: Array) -> Array:
     """Counted on from each object's faces, lines and points."""
-    own = np.array([mesh.element_count for mesh in world.objects.meshes])[world.objects.mesh_numbers[objects]]
+    counts = [
+        mesh.element_count if mesh.face_numbers is None else mesh.face_numbers.max(initial=-1) + 1
+        for mesh in world.objects.meshes
+    ]
+    own = np.array(counts)[world.objects.mesh_numbers[objects]]
     caps = np.cumsum((np.diff(objects, prepend=-1) != 0) | (np.diff(planes, prepend=-1) != 0))
     return np.asarray(own + caps - caps[np.searchsorted(objects, objects)])
 
