@@ -4,7 +4,8 @@ import json
 
 import pytest
 
-from tests.support.fields import MODELS, ROWS, Call
+from tests.support.fields import MODELS, ROWS
+from tests.support.rows import Call
 from tests.support.scenes import BOX, moved, painted, polygon, scene
 
 ALGORITHMS = ("zbuffer", "painter", "newell", "bsp", "warnock", "none")
