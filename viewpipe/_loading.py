@@ -40,8 +40,9 @@ def load_model(source: Files, limits: Limits | None = None) -> Model:
 
 def _checked(options: Mapping[str, Any]) -> ViewOptions:
     known = [option.name for option in OPTIONS]
-    for name in options:
-        if name in RenderRequest.model_fields:
+    for name, value in options.items():
+        # `camera` is both: the name or number of a file's own camera is an option.
+        if name in RenderRequest.model_fields and (name not in known or isinstance(value, Mapping)):
             example = '{"scene": {"objects": [{"mesh": "part.stl"}]}, "camera": {...}}'
             raise TypeError(f"{name!r} is no option, but a part of a request. Draw a request, such as {example}.")
         if name not in known:
