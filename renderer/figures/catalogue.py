@@ -35,10 +35,11 @@ class Kind(NamedTuple):
     own_options: tuple[str, ...] = ()
     request: type[BaseModel] = RenderRequest
     panels: tuple[str, ...] = ()
+    has_labels: bool = True
 
     @property
     def options(self) -> tuple[str, ...]:
-        return *self.own_options, *("panel",) * bool(self.panels), "labels"
+        return *self.own_options, *("panel",) * bool(self.panels), *("labels",) * self.has_labels
 
 
 KINDS = {
@@ -49,8 +50,8 @@ KINDS = {
     "clipped": Kind(clipped.clipped_figure, (*_VIEW, *_FACE, "steps")),
     "culled": Kind(culled.culled_figure, _VIEW),
     "draw-order": Kind(visibility.draw_order_figure),
-    "warnock": Kind(visibility.warnock_figure),
-    "raster": Kind(raster_stage.raster_figure, (*_FACE, "x", "y")),
+    "warnock": Kind(visibility.warnock_figure, has_labels=False),
+    "raster": Kind(raster_stage.raster_figure, (*_FACE, "x", "y"), has_labels=False),
     "pixel": Kind(pixel.pixel_figure, (*_VIEW, "x", "y")),
     "bsp/tree": Kind(bsp.tree_figure, (*_VIEW, "steps", "step"), BspRequest, _TREE_PANELS),
     "bsp/traversal": Kind(bsp.traversal_figure, (*_VIEW, "direction", "step"), BspRequest, _TREE_PANELS),
@@ -76,7 +77,8 @@ def checked_options(kind: Kind, given: Mapping[str, Any]) -> FigureOptions:
     given = {name: value for name, value in given.items() if value is not None}
     for name in given:
         if name not in kind.options:
-            raise RequestError("", f"This figure takes no {name}. {suggest(name, kind.options, 'It takes')}")
+            advice = suggest(name, kind.options, "It takes") if kind.options else "It has no options."
+            raise RequestError("", f"This figure takes no {name}. {advice}")
     if "panel" in given:
         given["panel"] = str(given["panel"]).lower()
         if given["panel"] not in kind.panels:

@@ -180,7 +180,7 @@ def figure(
 
     with _reporting_errors():
         kind, file_format = kind_named(stage), checked_format(file_format or output.suffix[1:] or "svg")
-        view = {"azimuth": azimuth, "elevation": elevation, "labels": labels, "panel": panel}
+        view = {"azimuth": azimuth, "elevation": elevation, "labels": None if labels else False, "panel": panel}
         part = {"object": number, "face": face, "x": x, "y": y, "steps": steps or None, "step": step}
         options = checked_options(kind, view | part | {"direction": direction})
         data = sys.stdin.buffer.read() if file == _STANDARD_STREAM else file.read_bytes()

@@ -20,7 +20,8 @@ def _figure(route, body, given=None, **changes):
 
 FIGURE_ROWS = [
     *(_figure(f"stages/{name}", _BOXES, **_SPATIAL) for name in (*_SPACES, "culled")),
-    *(_figure(f"stages/{name}", _BOXES, **_FLAT) for name in ("draw-order", "warnock", "raster")),
+    _figure("stages/draw-order", _BOXES, **_FLAT),
+    *(_figure(f"stages/{name}", _BOXES, format="json") for name in ("warnock", "raster")),
     *(_figure(f"stages/{name}", _BOXES, {"object": 0, "face": 0}, object=1, face=2) for name in (*_SPACES, "raster")),
     _figure("stages/screen-space", _BOXES, panel="depth"),
     _figure("stages/raster", _LARGE, {"x": 100, "y": 75}, x=70, y=50),

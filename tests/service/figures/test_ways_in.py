@@ -21,6 +21,7 @@ VILLAGE, VECTORS = example("village"), {"a": [1, 2], "b": [3, 0]}
         ("clipped --object 0 --face 3", "stages/clipped?object=0&face=3&format=svg", VILLAGE),
         ("pixel -x 400 -y 300 --azimuth -20", "stages/pixel?x=400&y=300&azimuth=-20&format=svg", VILLAGE),
         ("bsp/traversal --no-labels", "bsp/traversal?labels=false&format=svg", VILLAGE | {"viewpoint": [0, 0, 1]}),
+        ("warnock", "stages/warnock?format=svg", VILLAGE),
         ("vectors --format png", "geometry/vectors?format=png", VECTORS),
     ],
 )
