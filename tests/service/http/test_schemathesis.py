@@ -2,9 +2,11 @@
 
 import pytest
 import schemathesis
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, reject, settings
+from hypothesis import strategies as st
 from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
+from schemathesis.core.errors import InvalidSchema
 from schemathesis.specs.openapi.checks import (
     content_type_conformance,
     response_schema_conformance,
@@ -39,10 +41,21 @@ def served_schema():
         yield schemathesis.openapi.from_url(f"{service.url}/openapi.json")
 
 
+@st.composite
+def cases(draw, strategy, mode):
+    try:
+        return draw(strategy)
+    except InvalidSchema:
+        if mode == GenerationMode.POSITIVE:
+            raise
+        reject()  # Invalid requests come from a mutated schema, and some mutations allow no value at all.
+
+
 @pytest.mark.parametrize(("path", "method", "mode"), CASES)
 def test_answers_keep_to_the_schema(served_schema, path, method, mode):
-    @given(served_schema[path][method].as_strategy(generation_mode=mode))
-    @settings(max_examples=EXAMPLES.get(path, 15), suppress_health_check=list(HealthCheck))
+    @given(cases(served_schema[path][method].as_strategy(generation_mode=mode), mode))
+    # Shrinking a failing scene takes many minutes, so it is reported as it was found.
+    @settings(max_examples=EXAMPLES.get(path, 15), phases=[Phase.generate], suppress_health_check=list(HealthCheck))
     def check(case):
         case.call_and_validate(checks=CHECKS)
         for other in SHARING if path == "/v1/render" else ():
