@@ -68,11 +68,11 @@ def image_pixels(pipeline: Pipeline, patch: Patch) -> Ints:
 
 def needs_raster(pinhole: Pipeline) -> Flags:
     """For each figure, and last for NOTHING: whether only the rasteriser knows where it shows."""
-    options, triangles, cover = pinhole.options, len(pinhole.world.triangles), pinhole.cover_shader
+    options, world, triangles = pinhole.options, pinhole.world, len(pinhole.world.triangles)
     needs = np.full(triangles + len(pinhole.strokes) + 1, not (options.is_exact and options.fills_faces))
     needs[triangles:-1] = True
-    if cover:
-        needs[:-1] |= cover.see_through
+    if world.holed.any():
+        needs[:triangles] |= world.holed[world.triangle_faces]
     return needs
 
 

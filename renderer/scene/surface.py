@@ -10,6 +10,9 @@ from renderer.scene.fields import Rgba
 
 Wrap = Literal["repeat", "clamp", "mirror"]
 
+# Its square is still far from being lost to the shader's rounding.
+_FAINTEST = 0.003
+
 
 @dataclass(frozen=True, eq=False)
 class Bitmap:
@@ -84,6 +87,13 @@ class Surface:
         if self.fade < 1 or self.transmission:
             return math.inf
         return {"blend": 1.0, "mask": self.alpha_cutoff, "opaque": 0.0}[self.alpha_mode]
+
+    @property
+    def shown_from(self) -> float:
+        """An alpha from which it is sure to be in the data buffers."""
+        if self.fade < _FAINTEST:
+            return math.inf
+        return {"blend": _FAINTEST, "mask": self.alpha_cutoff, "opaque": 0.0}[self.alpha_mode]
 
     def having(self, fields: dict[str, Any]) -> "Surface":
         """As `dataclasses.replace`, in a tenth of the time: a scene may have a surface for each of its objects."""

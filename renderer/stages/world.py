@@ -168,9 +168,17 @@ class World:
     @lazy
     def see_through(self) -> Flags:
         """For each face: whether it may let something behind it show."""
-        least, solid_from = np.array([(each.least_alpha, each.solid_from) for each in self.surfaces]).reshape(-1, 2).T
+        return self._may_be_fainter([each.solid_from for each in self.surfaces])
+
+    @lazy
+    def holed(self) -> Flags:
+        """For each face: whether there may be places where it does not show at all."""
+        return self._may_be_fainter([each.shown_from for each in self.surfaces])
+
+    def _may_be_fainter(self, alpha_of_surfaces: list[float]) -> Flags:
+        least, bounds = np.array([each.least_alpha for each in self.surfaces]), np.array(alpha_of_surfaces)
         tints = [colors[:, 3].min(initial=1) for colors in (self.face_colors, self.vertex_colors)]
-        if (least * tints[0] * tints[1] >= solid_from).all():
+        if (least * tints[0] * tints[1] >= bounds).all():
             return np.zeros(self.faces.rows, np.bool_)
         alphas = least[self.face_surfaces]
         if tints[0] < 1:
@@ -178,7 +186,7 @@ class World:
         if tints[1] < 1:
             at_corners = np.append(self.vertex_colors[self.faces.items, 3], 1)
             alphas *= np.minimum.reduceat(at_corners, self.faces.starts[:-1])
-        return np.asarray(alphas < solid_from[self.face_surfaces])
+        return np.asarray(alphas < bounds[self.face_surfaces])
 
 
 def build_world(objects: Objects) -> World:

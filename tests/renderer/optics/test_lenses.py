@@ -64,10 +64,12 @@ def test_a_marker_is_drawn_where_opencv_projects_it_out_to_the_corners(lens):
 
 
 @every_lens
-def test_depth_is_exact_on_each_pixels_own_ray_and_mixes_no_surfaces(lens):
+@pytest.mark.parametrize("opacity", [1, 0.3])
+def test_depth_is_exact_on_each_pixels_own_ray_and_mixes_no_surfaces(lens, opacity):
     wall = painted(square(100), "red", turned("y", 180), moved(0, 0, 5))
-    card = painted(square(1), "blue", turned("y", 150), moved(0.2, 0.1, 2))
-    frame = viewpipe.render(through(lens, wall, card))
+    card = painted(square(1), "blue", turned("y", 150), moved(0.2, 0.1, 2), opacity=opacity)
+    unseen = painted(square(1), "lime", turned("y", 180), moved(0, 0, 1), opacity=0)
+    frame = viewpipe.render(through(lens, wall, card, unseen), buffer="depth")
     directions, normal, across = rays(lens, every_pixel()), [0.5, 0, -(0.75**0.5)], [0.75**0.5, 0, 0.5]
     on_card = np.dot([0.2, 0.1, 2], normal) / (directions @ normal)
     offsets = directions * on_card[:, None] - [0.2, 0.1, 2]
