@@ -2,7 +2,7 @@
 
 import copy
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, Literal, get_args, overload
 
@@ -18,7 +18,7 @@ from renderer.options import usual_spelling
 from renderer.output.buffers import buffer_array, buffer_picture
 from renderer.output.encode import encode, has_alpha
 from renderer.pipeline import Pipeline
-from renderer.reports.summary import face_fates, warnings_for
+from renderer.reports.summary import face_fates, preview_warnings, warnings_for
 from renderer.scene.choices import Buffer, Format, Stage
 from renderer.scene.request import BspRequest, RenderRequest
 from renderer.scene.validation import parse, suggest
@@ -37,8 +37,9 @@ _Direction = Literal["back-to-front", "front-to-back"]
 class Frame(Mapping[str, Array]):
     """A picture. Its buffers are arrays, as attributes and by name, and each is drawn when it is first read."""
 
-    def __init__(self, pipeline: Pipeline) -> None:
-        self._pipeline = pipeline
+    def __init__(self, pipeline: Pipeline, warn: Callable[[list[str]], None] | None = None) -> None:
+        """`warn` is told what is amiss with a file that is asked for later."""
+        self._pipeline, self._warn = pipeline, warn
         self._arrays: dict[str, Array] = {}
         self[pipeline.request.image.buffer]  # Drawn now, so that every error is raised here.
 
@@ -67,7 +68,7 @@ class Frame(Mapping[str, Array]):
 
     def _repr_png_(self) -> bytes:
         """Notebooks show this."""
-        return self.encode("png")
+        return encode(self._pipeline, "png")
 
     @property
     def image(self) -> "Image.Image":
@@ -135,17 +136,19 @@ class Frame(Mapping[str, Array]):
         """How many faces came in, and how many were clipped, discarded, culled and drawn."""
         return face_fates(self._pipeline)[1]._asdict()
 
-    @in_pythons_words()
     def encode(self, format: Format | Literal["jpg"] | None = None, *, buffer: Buffer | None = None) -> bytes:
         """The picture as a file's content. The request's `image` says what is left out here; PNG by default."""
         request = self._pipeline.request
         file_format = _choice("format", format or request.image.format or "png", get_args(Format))
         buffer = _choice("buffer", buffer or request.image.buffer, _BUFFERS)
-        if buffer == request.image.buffer:
-            return encode(self._pipeline, file_format)
-        self[buffer]  # Drawn first, so that this frame keeps it.
-        image = request.image.model_copy(update={"buffer": buffer})
-        return encode(self._asked(request.model_copy(update={"image": image})), file_format)
+        if self._warn and not preview_warnings(request.image.buffer, request.image.format):  # Once is enough.
+            self._warn(preview_warnings(buffer, file_format))
+        with in_pythons_words():
+            if buffer == request.image.buffer:
+                return encode(self._pipeline, file_format)
+            self[buffer]  # Drawn first, so that this frame keeps it.
+            image = request.image.model_copy(update={"buffer": buffer})
+            return encode(self._asked(request.model_copy(update={"image": image})), file_format)
 
     def save(
         self,

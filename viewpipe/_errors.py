@@ -37,6 +37,6 @@ def warn(messages: Iterable[str]) -> None:
     for message in messages:
         caller: FrameType | None = sys._getframe()
         level = 1
-        while caller and caller.f_globals.get("__package__") == "viewpipe":
+        while caller and caller.f_globals.get("__package__") in ("viewpipe", "renderer"):
             caller, level = caller.f_back, level + 1
         warnings.warn(message, RenderWarning, stacklevel=level)

@@ -19,7 +19,7 @@ from viewpipe._errors import warn
 
 
 def drawn(pipeline: Pipeline) -> Frame:
-    frame = Frame(pipeline)
+    frame = Frame(pipeline, warn)
     warn(frame.warnings)
     return frame
 

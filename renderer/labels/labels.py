@@ -11,7 +11,9 @@ from renderer.labels.masks import Mask
 from renderer.labels.silhouettes import silhouette_finders
 from renderer.output.buffers import buffer_array
 from renderer.pipeline import Pipeline
-from renderer.stages.parts import face_parts, parts_of
+from renderer.stages.parts import face_parts, linework_parts, parts_of
+
+_NO_PIXELS = np.empty(0, np.intp)
 
 
 class Label(NamedTuple):
@@ -57,28 +59,33 @@ def _shown(pipeline: Pipeline, firsts: Ints, by_part: bool) -> list[Array]:
 
 
 def _wholes(pipeline: Pipeline, firsts: Ints, by_part: bool) -> Iterator[Array]:
-    world, nothing = pipeline.world, np.empty(0, np.intp)
-    of_faces = firsts[world.face_objects] + (face_parts(pipeline.request.scene, world) if by_part else 0)
-
-    def figures_by_label(pinhole: Pipeline) -> list[Array]:
-        drawn = pinhole.culled.drawn if pinhole.options.fills_faces else np.empty(0, np.int32)
-        strokes = np.arange(len(pinhole.strokes), dtype=np.int32) + np.int32(len(world.triangles))
-        labels = of_faces[world.triangle_faces[drawn]], firsts[pinhole.linework.objects[pinhole.strokes["origin"]]]
-        return _grouped(np.concatenate([drawn, strokes]), np.concatenate(labels), int(firsts[-1]))
-
+    world = pipeline.world
+    parts = face_parts(pipeline.request.scene, world) if by_part else np.zeros(world.faces.rows, np.int32)
     if not pipeline.request.camera.distorts:
         ((pinhole, silhouette),) = silhouette_finders(pipeline)
-        yield from (silhouette(figures) if len(figures) else nothing for figures in figures_by_label(pinhole))
+        for figures in figures_by_label(pinhole, firsts, parts):
+            yield silhouette(figures) if len(figures) else _NO_PIXELS
         return
-    pieces: list[list[Array]] = [[nothing] for _ in range(firsts[-1])]
+    pieces: list[list[Array]] = [[_NO_PIXELS] for _ in range(firsts[-1])]
     held = 0
     for pinhole, silhouette in silhouette_finders(pipeline):
-        for own, figures in zip(pieces, figures_by_label(pinhole), strict=True):
+        for own, figures in zip(pieces, figures_by_label(pinhole, firsts, parts), strict=True):
             if len(figures):
                 own.append(silhouette(figures))
                 held += own[-1].nbytes
                 pipeline.limits.check("max_unpacked_bytes", held, "bytes for the objects' masks", "/scene/objects")
     yield from (_distinct(np.concatenate(own)) for own in pieces)
+
+
+def figures_by_label(pinhole: Pipeline, firsts: Ints, parts: Ints) -> list[Array]:
+    """`firsts` has each object's first label, and `parts` each face's part."""
+    world, linework = pinhole.world, pinhole.linework
+    drawn = pinhole.culled.drawn if pinhole.options.fills_faces else np.empty(0, np.int32)
+    strokes = np.arange(len(pinhole.strokes), dtype=np.int32) + np.int32(len(world.triangles))
+    faces = world.triangle_faces[drawn]
+    of_linework = firsts[linework.objects] + linework_parts(world, parts, linework)
+    labels = firsts[world.face_objects[faces]] + parts[faces], of_linework[pinhole.strokes["origin"]]
+    return _grouped(np.concatenate([drawn, strokes]), np.concatenate(labels), int(firsts[-1]))
 
 
 def _grouped(items: Array, labels: Array, count: int) -> list[Array]:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from renderer.base.arrays import Array, Ints
+from renderer.base.arrays import Array, Flags, Ints
 from renderer.base.lazy import lazy
 from renderer.optics.casting import cast, no_hits
 from renderer.optics.distorted import image_pixels, needs_raster, pinholes
@@ -24,7 +24,7 @@ Silhouette = Callable[[Ints], Array]
 
 def silhouette_finders(pipeline: Pipeline) -> Iterator[tuple[Pipeline, Silhouette]]:
     """One for each pinhole picture that makes up the image, with the pipeline whose figures it takes."""
-    plain = _by_z_buffer(pipeline)
+    plain = by_z_buffer(pipeline)
     if plain.request.camera.distorts:
         for patch, pinhole in pinholes(plain):
             yield pinhole, _through_lens(plain, patch, pinhole)
@@ -32,7 +32,7 @@ def silhouette_finders(pipeline: Pipeline) -> Iterator[tuple[Pipeline, Silhouett
         yield plain, _through_pinhole(plain)
 
 
-def _by_z_buffer(pipeline: Pipeline) -> Pipeline:
+def by_z_buffer(pipeline: Pipeline) -> Pipeline:
     """Other algorithms cut lines to their visible parts, and a style's outlines are in no data buffer."""
     options = pipeline.options
     if options.visibility == "zbuffer" and not options.draws_outlines:
@@ -43,49 +43,49 @@ def _by_z_buffer(pipeline: Pipeline) -> Pipeline:
 
 
 def _through_pinhole(pipeline: Pipeline) -> Silhouette:
-    canvas = _Canvas(pipeline)
+    canvas = Canvas(pipeline)
 
     def silhouette(figures: Ints) -> Array:
-        rows, columns = canvas.draw(figures)
-        across, down = np.nonzero(canvas.sources[rows, columns].T != NOTHING)
-        return np.asarray((across + columns.start) * len(canvas.sources) + (down + rows.start))
+        is_covered, left, top = canvas.draw(figures)
+        across, down = np.nonzero(is_covered.T)
+        return np.asarray((across + left) * pipeline.request.image.height + (down + top))
 
     return silhouette
 
 
 def _through_lens(whole: Pipeline, patch: Patch, pinhole: Pipeline) -> Silhouette:
-    canvas, hits, needs, image = _Canvas(pinhole), no_hits(patch), needs_raster(pinhole), whole.request.image
+    canvas, hits, needs, image = Canvas(pinhole), no_hits(patch), needs_raster(pinhole), whole.request.image
     pixels = image_pixels(whole, patch)
 
     def silhouette(figures: Ints) -> Array:
         rays = cast(patch, pinhole.screen, pinhole.culled.fates, figures[~needs[figures]], hits)
         hits.triangles[rays], hits.nearness[rays] = NOTHING, 0
         if needs[figures].any():
-            rows, columns = canvas.draw(figures[needs[figures]])
-            down, across = np.nonzero(canvas.sources[rows, columns] != NOTHING)
-            rays = np.concatenate([rays, patch.rays_in(across + columns.start, down + rows.start)])
+            is_covered, left, top = canvas.draw(figures[needs[figures]])
+            down, across = np.nonzero(is_covered)
+            rays = np.concatenate([rays, patch.rays_in(across + left, down + top)])
         return pixels[rays] % image.width * image.height + pixels[rays] // image.width
 
     return silhouette
 
 
-class _Canvas:
+class Canvas:
+    """For a pinhole's pipeline that uses the z-buffer."""
+
     def __init__(self, pipeline: Pipeline) -> None:
         self._pipeline, self._grid = pipeline, pipeline.grid(1)
-        self.sources = np.empty((self._grid.height, self._grid.width), np.int32)
+        self._sources = np.empty((self._grid.height, self._grid.width), np.int32)
 
-    def draw(self, figures: Ints) -> tuple[slice, slice]:
-        """Returns the rows and the columns of `sources` that were drawn."""
-        pipeline, cover, draw = (
-            self._pipeline,
-            self._pipeline.cover_shader,
-            DrawList(len(figures), len(figures), figures),
-        )
+    def draw(self, figures: Ints) -> tuple[Flags, int, int]:
+        """Which pixels they cover in a window that holds them all; and that window's left and top."""
+        pipeline, cover = self._pipeline, self._pipeline.cover_shader
+        draw = DrawList(len(figures), len(figures), figures)
         see_through = cover.see_through if cover else ALL_SOLID
         raster = _CroppedRaster(self._grid, pipeline.figures, draw, pipeline.limits, see_through)
-        nearest_sources(raster, cover and cover.bound(raster, layered=True), self.sources)
+        nearest_sources(raster, cover and cover.bound(raster, layered=True), self._sources)
         left, top, right, bottom = raster.used_tiles
-        return slice(top * TILE_HEIGHT, bottom * TILE_HEIGHT), slice(left * TILE_WIDTH, right * TILE_WIDTH)
+        window = self._sources[top * TILE_HEIGHT : bottom * TILE_HEIGHT, left * TILE_WIDTH : right * TILE_WIDTH]
+        return window != NOTHING, left * TILE_WIDTH, top * TILE_HEIGHT
 
 
 class _CroppedRaster(Raster):

@@ -14,7 +14,7 @@ from renderer.scene.choices import Buffer
 from renderer.scene.request import RenderRequest
 from renderer.shading.pixels.measures import id_buffer, position_buffer
 from renderer.stages.instances import Instances
-from renderer.stages.parts import face_parts
+from renderer.stages.parts import face_parts, linework_parts
 from renderer.stages.world import World
 
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
@@ -77,10 +77,9 @@ def _face_ids(pipeline: Pipeline) -> Ints:
 
 
 def _part_ids(pipeline: Pipeline) -> Ints:
-    """Parts are runs of faces, so lines and points count as the first."""
     world = pipeline.world
     parts = face_parts(pipeline.request.scene, world)
-    return _ids(pipeline, parts[world.triangle_faces], np.zeros_like(pipeline.linework.objects))
+    return _ids(pipeline, parts[world.triangle_faces], linework_parts(world, parts, pipeline.linework))
 
 
 def _ids(pipeline: Pipeline, of_triangles: Ints, of_linework: Ints) -> Ints:

@@ -82,7 +82,7 @@ def annotations(pipeline: Pipeline, *, masks: bool = False, by_part: bool = Fals
             pipeline.limits.check("max_unpacked_bytes", 2 * letters, "bytes for the masks", "/scene/objects")
         counts = visible.area, whole.area, label.visible_fraction
         listed.append(kind(number, objects.names[number], *counts, visible.box, whole.box, poses[number], **extras))
-    return Annotations(warnings_for(pipeline), listed)
+    return Annotations(warnings_for(pipeline, by_part=by_part), listed)
 
 
 def _run_lengths(mask: Mask) -> RunLengths:

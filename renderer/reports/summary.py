@@ -9,9 +9,10 @@ from renderer.base.jit import kernel
 from renderer.base.lazy import per_owner
 from renderer.pipeline import Pipeline
 from renderer.reports.idle import idle_fields
-from renderer.scene.choices import Format
+from renderer.scene.choices import Buffer, Format
 from renderer.scene.lights import Lamp
 from renderer.stages.cull import BACK, FRONT, KEPT, SURVIVES, TOUCHED
+from renderer.stages.parts import part_warnings
 from renderer.stages.screen import FRUSTUM_NAMES
 from renderer.stages.world import World
 
@@ -41,17 +42,25 @@ def scene_warnings(pipeline: Pipeline) -> list[str]:
     return list(pipeline.world.warnings)
 
 
-def warnings_for(pipeline: Pipeline, file_format: Format | None = None) -> list[str]:
+def warnings_for(pipeline: Pipeline, file_format: Format | None = None, *, by_part: bool = False) -> list[str]:
+    image = pipeline.request.image
     warnings = [*scene_warnings(pipeline), *pipeline.view.warnings, *idle_fields(pipeline.request, file_format)]
     if pipeline.options.cull:
         warnings += spared_from_culling(pipeline)
     if file_format == "svg" and (lost := _lost_in_vectors(pipeline)):
         warnings.append(f"An SVG gives each polygon one colour, so it loses the scene's {lost}. Use png to keep all.")
-    if pipeline.request.image.buffer == "depth" and file_format in ("png", "jpeg", "webp"):
-        warnings.append("Depth in 8 bits is only a preview, scaled for each picture. Use png16 or npy for true values.")
+    warnings += preview_warnings(image.buffer, file_format)
+    if by_part or "part_id" in (image.buffer, *(image.buffers or ())):
+        warnings += part_warnings(pipeline.request.scene, pipeline.world)
     if pipeline.is_blank:
         warnings.append(f"The picture is empty: {_why_blank(pipeline)}")
     return warnings
+
+
+def preview_warnings(buffer: Buffer, file_format: Format | None) -> list[str]:
+    if buffer == "depth" and file_format in ("png", "jpeg", "webp"):
+        return ["Depth in 8 bits is only a preview, scaled for each picture. Use png16 or npy for true values."]
+    return []
 
 
 def spared_from_culling(pipeline: Pipeline) -> list[str]:

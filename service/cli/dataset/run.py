@@ -97,7 +97,9 @@ def _draw(scenery: Scenery, layout: Layout, shots: list[Shot]) -> Iterator[Drawn
     for shot in shots:
         try:
             pipeline = next(pipelines)
-            yield Drawn(shot.number, *layout.view(scenery, shot, pipeline), warnings_for(pipeline))
+            files, record = layout.view(scenery, shot, pipeline)
+            by_part = layout.by_part or "part_id" in layout.more_buffers
+            yield Drawn(shot.number, files, record, warnings_for(pipeline, by_part=by_part))
         except RequestError as error:
             raise RequestError("", f"View {shot.number}: {error}") from None
         except MemoryError:

@@ -72,6 +72,23 @@ def test_parts_are_labelled():
         frame.annotations(by="parts")
 
 
+@pytest.mark.parametrize("style", ["wireframe", "points"])
+def test_a_styles_edges_and_vertices_are_in_the_parts_of_their_faces(style):
+    frame = viewpipe.render(scene({"mesh": TWO_PARTS}, camera=facing_camera(2), pipeline={"style": style}))
+    left, right = frame.annotations(by="part")["objects"]
+    assert set(frame.part_id[:, :45].ravel()) == {-1, 0}
+    assert set(frame.part_id[:, 55:].ravel()) == {-1, 1}
+    assert left["box"][0] + left["box"][2] < 55
+    assert right["box"][0] > 45
+
+
+def test_a_models_own_lines_are_in_no_part_of_their_own_and_a_warning_says_so():
+    frame = viewpipe.render(scene({"mesh": TWO_PARTS + b"v 2 0 0\nl 6 7\n"}, camera=facing_camera(2)))
+    assert set(frame.part_id[:, 80:].ravel()) == {-1, 0}
+    assert frame.annotations()["warnings"] == []
+    assert "count as part 0" in frame.annotations(by="part")["warnings"][0]
+
+
 def test_the_pose_is_in_the_cameras_convention():
     view = [[0, 0, 1, 0], [0, 1, 0, 0], [-1, 0, 0, 5]]
     request = scene(painted(BOX, "red", moved(1, 0, 0)), camera={"view_matrix": view, "convention": "opencv"})

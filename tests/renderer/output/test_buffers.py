@@ -97,6 +97,16 @@ def test_depth_in_8_bits_warns(api):
     assert api.warnings(changed(CARD, image={"buffer": "depth", "format": "png16"})) == []
 
 
+def test_saving_depth_in_8_bits_warns_the_line_that_did_it(tmp_path, recwarn):
+    frame = viewpipe.render(CARD, buffer="depth")
+    frame.save(tmp_path / "true.png", "png16"), frame.save(tmp_path / "color.png", buffer="color"), frame._repr_png_()
+    assert not recwarn
+    frame.save(tmp_path / "preview.png")
+    (warning,) = recwarn
+    assert "only a preview" in str(warning.message)
+    assert (warning.category, warning.filename) == (viewpipe.RenderWarning, __file__)
+
+
 def test_the_scene_is_laid_over_a_photograph(api):
     photograph = np.random.default_rng(0).integers(0, 256, (100, 100, 3), np.uint8)
     uri = "data:image/png;base64," + base64.b64encode(cv2.imencode(".png", photograph[..., ::-1])[1]).decode()
