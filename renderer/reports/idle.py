@@ -17,7 +17,8 @@ def idle_fields(request: RenderRequest, file_format: Format | None) -> Iterator[
     """`file_format` is None where the answer is no picture."""
     camera, options, image = request.camera, request.pipeline, request.image
     turns = isinstance(request, FramesRequest) and request.turntable
-    if camera.given_matrix and camera.up != (0, 1, 0) and not turns:
+    uses_up = turns or request.scene.ground_shadow or request.scene.environment
+    if camera.given_matrix and camera.up != (0, 1, 0) and not uses_up:
         yield _idle("camera.up", f"{'pose' if camera.pose else 'view_matrix'} already says which way is up")
     if options.painter_key != "farthest" and options.visibility != "painter":
         yield _idle("pipeline.painter_key", 'it is for the visibility "painter"')

@@ -24,7 +24,8 @@ class Journal:
         if not force and self._heading() == heading:
             self._resume()
             return
-        if not force and folder.is_dir() and any(folder.iterdir()):
+        # A run that failed at its first view has left only a journal, and there is nothing to lose.
+        if not force and folder.is_dir() and any(path != self._path for path in folder.iterdir()):
             found = "a dataset of another scene or other options" if self._heading() else "other files"
             raise RequestError("", f"{folder} holds {found}. Choose another folder, or pass --force to write over it.")
         self._remove_listed_files()

@@ -76,9 +76,12 @@ def plan(source: Path, wishes: Wishes, options: ViewOptions, limits: Limits) -> 
     else:
         text, files = read_source(source, dict(each.split("=", 1) for each in wishes.models))
     scenery, kind = Scenery(text, files, options, limits, wishes.layout == "nerf"), _LAYOUTS[wishes.layout]
-    image, shots = scenery.whole.request.image, shots or _made_shots(scenery, wishes)
+    request, image = scenery.whole.request, scenery.whole.request.image
+    shots = [shot.set_like(request.camera) for shot in shots] or _made_shots(scenery, wishes)
     if image.format not in (None, "png", "jpeg", "webp"):
         raise RequestError("", f"A dataset's pictures are png, jpeg or webp, not {image.format}.")
+    for warning in kind.warnings(request, shots):
+        say(f"warning: {warning}")
     if any(kind.describable(shot.sensor) != shot.sensor for shot in shots):
         say(f"warning: The {wishes.layout} layout cannot describe this distortion or skew, so it is left out.")
         shots = [shot._replace(sensor=kind.describable(shot.sensor)) for shot in shots]
@@ -105,6 +108,10 @@ def _check(wishes: Wishes, options: ViewOptions) -> None:
         raise RequestError("", "--by part goes with --layout coco.")
     if aims := options.given("view", "azimuth", "elevation", "projection", "camera"):
         raise RequestError("", f"A dataset has cameras of its own, so --{aims[0]} has no use. Leave it out.")
+    if wishes.cameras and (framing := options.given("fov", "margin")):
+        raise RequestError("", f"The file of --cameras gives each lens, so --{framing[0]} has no use. Leave it out.")
+    if (wishes.cameras or wishes.views) and options.given("turntable"):
+        raise RequestError("", f"Give either --{'cameras' if wishes.cameras else 'views'} or --turntable, not both.")
 
 
 def _made_shots(scenery: Scenery, wishes: Wishes) -> list[Shot]:
@@ -138,11 +145,11 @@ def _depth_unit(scenery: Scenery, shots: list[Shot]) -> float:
         if len(each)
     }
     depths = (
-        float((shot.camera_from_world[2] @ matrix @ corners[key]).max())
+        min(float((shot.camera_from_world[2] @ matrix @ corners[key]).max()), shot.far or np.inf)
         for shot in shots
         for key, matrix in shot.instances or [(-1, np.eye(4))]
         if key in corners
     )
-    farthest = min(max(depths, default=0), getattr(scenery.whole.request.camera.projection, "far", None) or np.inf)
+    farthest = max(depths, default=0)
     is_usual = farthest <= 0 or _FEWEST_COUNTS <= farthest / _USUAL_UNIT <= MOST_COUNTS
     return _USUAL_UNIT if is_usual else finest_unit(farthest)

@@ -79,7 +79,7 @@ class Scenery:
                 last = Pipeline(request.model_copy(update={"scene": self._scene_of(shot.instances)}), self.limits)
             elif last is self.whole or last.request.image != request.image:
                 last = Pipeline(request, self.limits, self.whole.world)
-            camera = shot.camera(*(getattr(request.camera.projection, plane, None) for plane in ("near", "far")))
+            camera = shot.camera(with_up=bool(request.scene.ground_shadow or request.scene.environment))
             yield last.seen_by(camera, view_of(last.world, camera, request.image))
 
     def _find(self, model_id: str) -> ModelFile | None:
@@ -153,6 +153,5 @@ def _for_reconstruction(request: RenderRequest) -> Scene:
     lights = [{"type": "ambient", "intensity": _AMBIENT}, *lamps]
     usual = parse(Scene, {"objects": [], "lights": lights, "background": "transparent"})
     background = scene.background if "background" in scene.model_fields_set else usual.background
-    return scene.model_copy(
-        update={"lights": usual.lights if scene.lights is None else scene.lights, "background": background}
-    )
+    has_studio = scene.lights is None and not scene.environment
+    return scene.model_copy(update={"lights": usual.lights if has_studio else scene.lights, "background": background})

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from renderer import RequestError
-from renderer.base.arrays import Floats
+from renderer.base.arrays import Floats, Vec3
 from renderer.scene.camera import Camera
 from renderer.scene.validation import parse
 
@@ -63,10 +63,20 @@ class Shot(NamedTuple):
     """The name of the photograph that it is the camera of."""
     instances: tuple[Instance, ...] = ()
     """The scene, where that differs from view to view as BOP's does."""
+    near: float | None = None
+    far: float | None = None
+    up: Vec3 = (0, 1, 0)
+    """The scene's, on which a ground shadow and an environment depend."""
 
-    def camera(self, near: float | None = None, far: float | None = None) -> Camera:
-        projection = self.sensor.projection() | {"near": near, "far": far}
-        return parse(Camera, {"view_matrix": self.camera_from_world, "convention": "opencv", "projection": projection})
+    def set_like(self, camera: Camera) -> "Shot":
+        """With what a request's camera says besides its pose and its lens."""
+        near, far = (getattr(camera.projection, plane, None) for plane in ("near", "far"))
+        return self._replace(near=near, far=far, up=camera.up)
+
+    def camera(self, *, with_up: bool = False) -> Camera:
+        projection = self.sensor.projection() | {"near": self.near, "far": self.far}
+        pose = {"view_matrix": self.camera_from_world, "convention": "opencv"} | ({"up": self.up} if with_up else {})
+        return parse(Camera, pose | {"projection": projection})
 
 
 def rotation_in(linear: Floats) -> Floats:
@@ -76,12 +86,12 @@ def rotation_in(linear: Floats) -> Floats:
     return np.asarray(left @ right + 0.0)
 
 
-def rigid(linear: Any, translation: Any) -> Floats:
+def rigid(linear: Any, translation: Any, whose: str) -> Floats:
     """Files round their rotations, and some scale them. Neither is to change the depths."""
     matrix = np.eye(4)
     matrix[:3] = np.column_stack([np.reshape(linear, (3, 3)), translation])
     if not (np.isfinite(matrix).all() and np.linalg.det(matrix) > 0):
-        raise RequestError("", "A pose is mirrored, or is no rotation.")
+        raise RequestError("", f"The pose of {whose} is mirrored, or is no rotation.")
     if not np.allclose(matrix[:3, :3] @ matrix[:3, :3].T, np.eye(3), rtol=0, atol=1e-12):
         matrix[:3, :3] = rotation_in(matrix[:3, :3])
     return matrix

@@ -38,9 +38,10 @@ def read_bop(folder: Path, given: Size | None, obj_id: int | None) -> list[Shot]
         wanted = [pose for pose in truth.get(number, ()) if obj_id in (None, pose.obj_id)]
         if not wanted:
             continue
-        poses = [rigid(pose.cam_R_m2c, pose.cam_t_m2c) for pose in wanted]
+        poses = [rigid(pose.cam_R_m2c, pose.cam_t_m2c, f"object {pose.obj_id} in image {number}") for pose in wanted]
         # Where the files have no world, it is the first object's own space.
-        view = rigid(camera.cam_R_w2c, camera.cam_t_w2c) if camera.cam_R_w2c and camera.cam_t_w2c else poses[0]
+        has_world = camera.cam_R_w2c and camera.cam_t_w2c
+        view = rigid(camera.cam_R_w2c, camera.cam_t_w2c, f"image {number}") if has_world else poses[0]
         places = [np.eye(4) if pose is view else inverted(view) @ pose for pose in poses]
         instances = tuple(Instance(pose.obj_id, place) for pose, place in zip(wanted, places, strict=True))
         fx, skew, cx, _, fy, cy, *_ = camera.cam_K

@@ -1,5 +1,7 @@
 """A COLMAP model's cameras and images, in text or binary. Its points are passed over."""
 
+import codecs
+import io
 import math
 import os
 import struct
@@ -10,6 +12,7 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 
 from renderer import RequestError
+from renderer.formats.encodings import as_utf8
 from service.cli.dataset.shots import Sensor, Shot, rigid
 
 # By their numbers in a binary file: the name, and how many focal lengths and distortion terms it has.
@@ -28,6 +31,7 @@ _MODELS = {
 }
 _NUMBERS = {name: number for number, (name, _, _) in _MODELS.items()}
 _BYTES_A_POINT = 24
+_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 
 
 class _Image(NamedTuple):
@@ -41,10 +45,10 @@ def read_colmap(cameras: Path) -> list[Shot]:
     """From the path of `cameras.bin` or `cameras.txt`. The views come in the order of the images' names."""
     is_binary, path = cameras.suffix == ".bin", cameras
     try:
-        with path.open("rb") as file:
+        with _opened(path) as file:
             sensors = dict(_binary_cameras(file) if is_binary else _text_cameras(file))
         path = cameras.with_stem("images")
-        with path.open("rb") as file:
+        with _opened(path) as file:
             images = sorted(_binary_images(file) if is_binary else _text_images(file))
     except RequestError:
         raise
@@ -54,8 +58,15 @@ def read_colmap(cameras: Path) -> list[Shot]:
     for number, (name, camera, pose) in enumerate(images):
         if camera not in sensors:
             raise RequestError("", f"The image {name} names camera {camera}, which {cameras.name} does not have.")
-        shots.append(Shot(number, sensors[camera], rigid(_rotation(*pose[:4]), pose[4:]), name))
+        shots.append(Shot(number, sensors[camera], rigid(_rotation(*pose[:4]), pose[4:], name), name))
     return shots
+
+
+def _opened(path: Path) -> BinaryIO:
+    """COLMAP writes UTF-8 with no mark, which is streamed. A script or an editor on Windows may write one."""
+    with path.open("rb") as file:
+        has_mark = path.suffix == ".txt" and file.read(3).startswith(_MARKS)
+    return io.BytesIO(as_utf8(path.read_bytes())) if has_mark else path.open("rb")
 
 
 def _text_cameras(file: BinaryIO) -> Iterator[tuple[int, Sensor]]:

@@ -22,7 +22,8 @@ def shots_of(frames: Frames) -> list[Shot]:
     shots = []
     for number, frame in enumerate(frames):
         pose = np.linalg.inv(FLIP_Y_AND_Z @ frame.view.camera_from_world)
-        shots.append(Shot(number, _sensor(frame), inverted(rigid(pose[:3, :3], pose[:3, 3]))))
+        view = inverted(rigid(pose[:3, :3], pose[:3, 3], f"camera {number}"))
+        shots.append(Shot(number, _sensor(frame), view).set_like(frame.request.camera))
     return shots
 
 
@@ -44,7 +45,7 @@ def shots_around(whole: Pipeline, count: int, seed: int, *, hemisphere: bool, di
         azimuth, elevation = (turn + step * _GOLDEN_ANGLE) % 360, math.degrees(math.asin(height))
         orbit = Orbit(azimuth=azimuth, elevation=elevation, distance=distance)
         pose = pose_camera(aimed.model_copy(update={"orbit": orbit}), (x, y, z))
-        shots.append(Shot(number, sensor, FLIP_Y_AND_Z @ pose.camera_from_world + 0.0))
+        shots.append(Shot(number, sensor, FLIP_Y_AND_Z @ pose.camera_from_world + 0.0).set_like(camera))
     return shots
 
 

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from renderer import RequestError
-from renderer.scene.request import ImageOptions
 from service.cli.dataset.cameras.bop import read_bop
 from service.cli.dataset.cameras.colmap import read_colmap
 from service.cli.dataset.cameras.nerf import read_nerf
-from service.cli.dataset.shots import Shot
+from service.cli.dataset.shots import Sensor, Shot
+from service.cli.terminal import say
 
 _SOUGHT = (
     "scene_camera.json",
@@ -27,7 +27,21 @@ def read_cameras(path: Path, width: int | None, height: int | None, obj_id: int 
             raise RequestError("", "It has no cameras.")
     except RequestError as error:
         raise RequestError("", f"{path}: {error}") from None
+    if (
+        width
+        and height
+        and (other := next((each for each in shots if _is_stretched(each.sensor, width, height)), None))
+    ):
+        say(
+            f"warning: View {other.number} is {other.sensor.width} x {other.sensor.height}, so {width} x {height} "
+            "stretches it. Give only --width or --height to keep its shape."
+        )
     return [shot._replace(sensor=shot.sensor.resized(width, height)) for shot in shots]
+
+
+def _is_stretched(sensor: Sensor, width: int, height: int) -> bool:
+    """By more than rounding a side to whole pixels would."""
+    return abs(sensor.width * height - sensor.height * width) > max(sensor.width, sensor.height)
 
 
 def _read(path: Path, width: int | None, height: int | None, obj_id: int | None) -> list[Shot]:
@@ -36,6 +50,5 @@ def _read(path: Path, width: int | None, height: int | None, obj_id: int | None)
     if path.stem in ("cameras", "images", "points3D") and path.suffix in (".bin", ".txt"):
         return read_colmap(path.with_stem("cameras"))
     if path.suffix.lower() == ".json":
-        side = width or height or ImageOptions().width  # The original NeRF's pictures are square.
-        return read_nerf(path, (width or side, height or side))
+        return read_nerf(path, width, height)
     raise RequestError("", f"Give {_KINDS}.")

@@ -30,6 +30,7 @@ class Coco(Layout):
                     "visible_fraction": label.visible_fraction,
                     "camera_from_object": poses[label.object].tolist(),
                 }
+                | ({"part": label.part} if self.by_part else {})
             )
         return files, {"labels": labels, "categories": list(dict.fromkeys(categories))}
 

@@ -15,6 +15,7 @@ from renderer.output.png import encode_grey
 from renderer.output.png16 import depth_counts
 from renderer.pipeline import Pipeline
 from renderer.scene.choices import Buffer, Format
+from renderer.scene.request import RenderRequest
 from service.cli.dataset.scenery import Scenery
 from service.cli.dataset.shots import Sensor, Shot
 
@@ -40,6 +41,11 @@ class Layout(ABC):
     def describable(sensor: Sensor) -> Sensor:
         """The nearest that its files can describe."""
         return sensor
+
+    @staticmethod
+    def warnings(request: RenderRequest, shots: list[Shot]) -> Iterator[str]:
+        """Of what would mislead the tools that read it."""
+        return iter(())
 
     @abstractmethod
     def view(self, scenery: Scenery, shot: Shot, pipeline: Pipeline) -> tuple[Files, Record]: ...

@@ -1,11 +1,15 @@
 """`transforms.json`, as nerfstudio and Instant NGP read it."""
 
 import math
+from collections.abc import Iterator
+
+import numpy as np
 
 from renderer.pipeline import Pipeline
+from renderer.scene.request import RenderRequest
 from service.cli.dataset.layouts.layout import Files, Index, Layout, Record, Records, json_of
 from service.cli.dataset.scenery import Scenery
-from service.cli.dataset.shots import FLIP_Y_AND_Z, Sensor, Shot, inverted
+from service.cli.dataset.shots import FLIP_Y_AND_Z, Instance, Sensor, Shot, inverted
 
 
 class Nerf(Layout):
@@ -14,6 +18,16 @@ class Nerf(Layout):
         """It has no skew, and no terms to divide by."""
         terms = () if any(sensor.distortion[5:]) else sensor.distortion
         return sensor._replace(skew=0.0, distortion=terms)
+
+    @staticmethod
+    def warnings(request: RenderRequest, shots: list[Shot]) -> Iterator[str]:
+        if moved := next((shot for shot in shots if not _are_alike(shot.instances, shots[0].instances)), None):
+            yield (
+                f"A reconstruction needs a scene that stands still, and the objects of view {moved.number} are not "
+                f"where those of view {shots[0].number} are. Draw one object alone, with --obj-id."
+            )
+        if len({shot.sensor.is_fisheye for shot in shots}) > 1:
+            yield "Some of the cameras are fisheyes and some are not, and nerfstudio takes all for one kind."
 
     def view(self, scenery: Scenery, shot: Shot, pipeline: Pipeline) -> tuple[Files, Record]:
         return self.pictures(shot, pipeline), {}
@@ -34,6 +48,15 @@ class Nerf(Layout):
             "depth_file_path": self.depth_name(shot),
             "transform_matrix": inverted(FLIP_Y_AND_Z @ shot.camera_from_world).tolist(),
         } | ({"source": shot.source} if shot.source else {})
+
+
+def _are_alike(these: tuple[Instance, ...], those: tuple[Instance, ...]) -> bool:
+    """But for the rounding in a BOP scene's files, which are in millimetres."""
+    return len(these) == len(those) and all(
+        one.obj_id == other.obj_id
+        and (np.abs(one.world_from_object - other.world_from_object) < (0.01, 0.01, 0.01, 1)).all()
+        for one, other in zip(these, those, strict=True)
+    )
 
 
 def _lens(sensor: Sensor) -> Record:

@@ -92,6 +92,26 @@ def test_the_original_nerfs_cameras_take_their_photographs_size_and_can_be_resca
         )
 
 
+def test_nerfstudios_list_of_terms_and_instant_ngps_degrees_are_read(tmp_path, box):
+    frames = [{"transform_matrix": BACKED_OFF, "distortion_params": [0.1, 0.2, 0.3, 0, 0.01, 0.02]}]
+    cameras = write_json(tmp_path / "transforms.json", {"x_fov": 90, "w": 64, "h": 48, "frames": frames})
+    assert "stretches" not in dataset(box, tmp_path / "out", "--cameras", cameras, "--width", 33, "--height", 25)
+    (image,) = images_in(tmp_path / "out")
+    assert image["distortion"] == [0.1, 0.2, 0.01, 0.02, 0.3, 0, 0, 0]
+    assert image["camera_matrix"][0] == pytest.approx([16.5, 0, 16])
+    assert "stretches" in dataset(box, tmp_path / "square", "--cameras", cameras, "--size", 32)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_colmaps_text_may_be_saved_on_windows(tmp_path, box, encoding):
+    colmap_model(tmp_path / "scan", {"PINHOLE": COLMAP_LENSES["PINHOLE"]}, "text")
+    for path in (tmp_path / "scan").iterdir():
+        path.write_text(path.read_text(), encoding, newline="\r\n")
+    dataset(box, tmp_path / "out", "--cameras", tmp_path / "scan")
+    (image,) = images_in(tmp_path / "out")
+    assert (image["source"], image["camera_matrix"][0]) == ("PINHOLE.jpg", [60, 0, 30.5])
+
+
 def test_a_nerf_dataset_gives_its_own_cameras_back(tmp_path, box):
     colmap_model(tmp_path / "scan", {name: COLMAP_LENSES[name] for name in ("OPENCV", "OPENCV_FISHEYE")}, "binary")
     dataset(box, tmp_path / "one", "--cameras", tmp_path / "scan", "--layout", "nerf")
@@ -124,6 +144,8 @@ def test_a_bop_scene_is_drawn_with_all_its_models_or_with_one(tmp_path):
         points = unprojected(depth * (read_image(folder / f"mask_visib/000004_{place:06}.png") > 0), K)
         half = halves[given["obj_id"]]
         assert off_box((points - given["cam_t_m2c"]) @ given["cam_R_m2c"].reshape(3, 3), -half, half) < 0.05
+    assert "stands still" in dataset(models, tmp_path / "moving", "--cameras", scene, "--layout", "nerf")
+    assert "warning" not in dataset(models, tmp_path / "still", "--cameras", scene, "--layout", "nerf", "--obj-id", 3)
     dataset(models / "obj_000007.ply", tmp_path / "one", *flags)
     truth = read_json(tmp_path / "one/train/000000/scene_gt.json")
     assert {key: [pose["obj_id"] for pose in poses] for key, poses in truth.items()} == {"4": [7, 7]}
@@ -162,10 +184,13 @@ def test_a_requests_turntable_keeps_its_framing(tmp_path):
         ({"frames": []}, "no cameras"),
         ({"frames": [{"transform_matrix": [[1]]}]}, "/frames/0/transform_matrix"),
         ({"frames": [{"transform_matrix": BACKED_OFF}]}, "no fl_x"),
-        ({"fl_x": -5, "frames": [{"transform_matrix": BACKED_OFF}]}, "View 0"),
-        ({"fl_x": 5, "w": 10**6, "frames": [{"transform_matrix": BACKED_OFF}]}, "View 0"),
+        ({"fl_x": -5, "frames": [{"transform_matrix": BACKED_OFF}]}, "/fl_x"),
+        ({"fl_x": 5, "frames": [{"transform_matrix": BACKED_OFF}]}, "--width and --height"),
+        ({"x_fov": 50, "latlong": True, "frames": [{"transform_matrix": BACKED_OFF}]}, "latlong lens"),
+        ({"x_fov": 50, "frames": [{"ftheta_p0": 0, "transform_matrix": BACKED_OFF}]}, "ftheta lens"),
+        ({"fl_x": 5, "w": 10**6, "h": 9, "frames": [{"transform_matrix": BACKED_OFF}]}, "View 0"),
         ({"fl_x": 5, "frames": [{"transform_matrix": np.transpose(BACKED_OFF)}]}, "last row"),
-        ({"fl_x": 5, "frames": [{"transform_matrix": np.diag([1, 1, -1, 1])}]}, "mirrored"),
+        ({"fl_x": 5, "frames": [{"transform_matrix": np.diag([1, 1, -1, 1])}]}, "frame 0 is mirrored"),
         ({"fl_x": 5, "camera_model": "EQUIRECTANGULAR", "frames": [{"transform_matrix": BACKED_OFF}]}, "cannot be"),
     ],
 )

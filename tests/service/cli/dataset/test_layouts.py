@@ -1,14 +1,18 @@
 """What `viewpipe dataset` writes, read back by pycocotools, OpenCV and trimesh."""
 
+import base64
+import io
+
 import numpy as np
 import pytest
 import trimesh
+from PIL import Image
 from pycocotools.coco import COCO
 
 import viewpipe
 from renderer.geometry.diameter import diameter
 from tests.support.datasets import SMALL, dataset, off_box, read_image, read_json, unprojected, write_json
-from tests.support.scenes import BOX, TWO_PARTS, moved, turned
+from tests.support.scenes import BOX, TWO_PARTS, moved, square, turned
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:pycocotools")
 HALF = np.array([0.5, 1, 1.5])
@@ -51,6 +55,7 @@ def test_coco_labels_a_files_parts(tmp_path):
         dataset(tmp_path / "door.obj", tmp_path / by, "--views", 2, *SMALL, "--by", by, "--format", "jpg")
         coco = COCO(tmp_path / by / "annotations.json")
         assert [each["name"] for each in coco.cats.values()] == names
+        assert {each.get("part") for each in coco.anns.values()} == ({0, 1} if by == "part" else {None})
         assert read_image(tmp_path / by / coco.imgs[1]["file_name"]).shape == (48, 64, 3)
 
 
@@ -74,7 +79,7 @@ def test_bops_depth_and_poses_unproject_onto_its_models(tmp_path):
             whole, shown = (
                 read_image(folder / f"{kind}/{int(key):06}_{place:06}.png") for kind in ("mask", "mask_visib")
             )
-            assert (info["px_count_all"], info["px_count_visib"]) == (whole.sum() / 255, shown.sum() / 255)
+            assert (info["px_count_valid"], info["px_count_visib"]) == (whole.sum() / 255, shown.sum() / 255)
             rotation, half = np.reshape(pose["cam_R_m2c"], (3, 3)), halves[pose["obj_id"]]
             assert np.linalg.det(rotation) == pytest.approx(1)
             if info["px_count_visib"] > 20:
@@ -82,6 +87,41 @@ def test_bops_depth_and_poses_unproject_onto_its_models(tmp_path):
                 assert off_box(points, -half, half) < 0.002
                 checked.add(place)
     assert checked == {0, 1, 2}
+
+
+def test_bop_counts_what_lies_past_the_images_edges_as_hidden(tmp_path):
+    # A unit is 10 pixels, and the image runs from -3.2 to 3.2 across.
+    places = {"inside": (0, 0, 0), "cut": (-3.7, 0, 0), "outside": (5, 0, 0), "far out": (50, 0, 0)}
+    cards = [{"mesh": square(1), "transform": [moved(*place)]} for place in places.values()]
+    camera = {"position": [0, 0, 10], "target": [0, 0, 0], "projection": {"type": "intrinsics", "fx": 100}}
+    request = write_json(tmp_path / "cards.json", {"scene": {"objects": cards}, "cameras": [camera]})
+    dataset(request, tmp_path / "out", "--layout", "bop", *SMALL)
+    names, none = ("bbox_obj", "bbox_visib", "px_count_all", "px_count_valid", "visib_fract"), [-1] * 4
+    infos = read_json(tmp_path / "out/train/000000/scene_gt_info.json")["0"]
+    assert [[info[name] for name in names] for info in infos] == [
+        [[22, 14, 20, 20], [22, 14, 20, 20], 400, 400, 1],
+        [[-15, 14, 20, 20], [0, 14, 5, 20], 400, 100, 0.25],
+        [none, none, 400, 0, 0],
+        [none, none, 0, 0, 0],
+    ]
+
+
+def test_bop_warns_that_a_section_leaves_its_models_whole(tmp_path):
+    request = write_json(tmp_path / "yard.json", {"scene": YARD})
+    assert "are whole" in dataset(request, tmp_path / "out", "--layout", "bop", "--views", 1, "--section", "x", *SMALL)
+
+
+@pytest.mark.parametrize("layout", ["coco", "nerf"])
+def test_a_view_is_the_picture_of_its_own_camera_with_its_up_and_its_planes(tmp_path, layout):
+    sky = io.BytesIO()
+    Image.linear_gradient("L").save(sky, "PNG")
+    environment = {"uri": "data:image/png;base64," + base64.b64encode(sky.getvalue()).decode()}
+    scene = {"objects": [{"mesh": BOX}], "ground_shadow": True, "environment": environment, "background": "white"}
+    camera = {"position": [3, 1, 2], "target": [0, 0, 0], "up": [0, 0, 1], "projection": {"near": 3.1}}
+    request = write_json(tmp_path / "box.json", {"scene": scene, "cameras": [camera]})
+    assert "warning" not in dataset(request, tmp_path / "out", "--layout", layout, *SMALL)
+    expected = viewpipe.render({"scene": scene, "camera": camera}, width=64, height=48).color[..., 2::-1]
+    assert np.abs(read_image(tmp_path / "out/images/000000.png").astype(int) - expected).max() <= 1
 
 
 @pytest.mark.parametrize(("scale", "unit"), [(1, 0.001), (100, 0.1), (0.001, 1e-6)])

@@ -60,6 +60,11 @@ def test_only_force_writes_over_what_a_folder_holds(tmp_path, part, expected):
     assert {Path(name).as_posix() for name in contents(folder)} == names
 
 
+def test_a_run_that_wrote_nothing_does_not_stand_in_the_way_of_the_next(tmp_path, part):
+    assert "would fit" in dataset(part, tmp_path / "out", "--views", 1, "--depth-unit", 1e-9, *SMALL, status=1)
+    assert "1 drawn" in dataset(part, tmp_path / "out", "--views", 1, *SMALL)
+
+
 def test_a_cluster_draws_the_same_and_gets_the_model_once(tmp_path, part, expected, monkeypatch):
     sent, reduce = [], Scenery.__reduce__
     monkeypatch.setattr(Scenery, "__reduce__", lambda self: sent.append(self) or reduce(self))
@@ -103,6 +108,8 @@ def test_the_manuals_request_takes_its_model_from_a_file(tmp_path, part):
         (("--views", 1, "--layout", "yolo"), "coco, bop or nerf"),
         (("--views", 1, "--layout", "bop", "--by", "part"), "--layout coco"),
         (("--views", 1, "--view", "top"), "--view has no use"),
+        (("--cameras", "x", "--fov", 20), "--fov has no use"),
+        (("--views", 1, "--turntable", 4), "--views or --turntable"),
         (("--views", 1, "--format", "svg"), "png, jpeg or webp"),
         (("--views", 1, "--model", "a=b"), "no request"),
         (("--views", 1, "--obj-id", 1), "BOP scene"),
