@@ -114,6 +114,7 @@ TASKS: list[workers.Task] = [
     *(_task(_png, _WITH_EVERYTHING, shading=shading) for shading in ("gouraud", "flat", "unlit")),
     *(_task(use, _PLAIN, style=style) for style in get_args(Style) for use in (_png, _svg)),
     _task(_svg, _WITH_EVERYTHING, style="edges", section="y", hidden_edges="dashed"),
+    _task(_svg, {"scene": {"objects": [{"mesh": {"type": "sphere"}}]}}, style="hidden_line", edge_angle="auto"),
     *(_task(report, _WITH_EVERYTHING) for report in (face_fates, clipped, culled, raster)),
     _task(partial(pixel_story, x=_SIDE // 2 + 1, y=_SIDE // 2), _WITH_EVERYTHING),
     lambda: raster_lesson.raster(raster_lesson.RasterQuestion(triangles=[_TRIANGLE]), Limits(), steps=False),

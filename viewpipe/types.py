@@ -648,7 +648,7 @@ class PipelineOptions(TypedDict, total=False):
     style: Literal["solid", "edges", "wireframe", "hidden_line", "points"]
     """Faces; faces with outlines; all edges; the visible edges alone; or vertices."""
     edge_angle: Number | str | None
-    """Draw only silhouettes, borders and creases sharper than this. By default, every edge of the input faces."""
+    """Draw only silhouettes, borders and creases sharper than this; "auto" finds a part's true edges. Else, all."""
     edge_color: Color | None
     """For a style's edges and points. By default near black, or near white on a dark background."""
     hidden_edges: Literal["none", "dashed", "faint"]

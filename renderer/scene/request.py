@@ -2,7 +2,16 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    GetPydanticSchema,
+    TypeAdapter,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
 from renderer.geometry.pixels import MAX_IMAGE_SIDE
 from renderer.scene.camera import Camera
@@ -41,6 +50,17 @@ def _size_or_auto(value: object) -> float | str:
     if isinstance(value, str) and value.lower() != "auto":
         raise fault('Give a number of pixels, or "auto".')
     return "auto" if isinstance(value, str) else _THICKNESS.validate_python(value)
+
+
+def _angle_or_auto(value: object, validate: ValidatorFunctionWrapHandler) -> object:
+    return "auto" if isinstance(value, str) and value.lower() == "auto" else validate(value)
+
+
+_EdgeAngle = Annotated[
+    float | Literal["auto"],
+    GetPydanticSchema(lambda _, handler: handler(Annotated[Angle, angle_within(0, 180, ends=True)])),
+    WrapValidator(_angle_or_auto),
+]
 
 
 class ClipPlane(Model):
@@ -103,8 +123,8 @@ class PipelineOptions(_Options):
     """Shade creases and pockets: true, or its radius and strength. It needs "phong" or "flat" shading."""
     style: Annotated[Style, ANY_CASE] = "solid"
     """Faces; faces with outlines; all edges; the visible edges alone; or vertices."""
-    edge_angle: Annotated[Angle, angle_within(0, 180, ends=True)] | None = None
-    """Draw only silhouettes, borders and creases sharper than this. By default, every edge of the input faces."""
+    edge_angle: _EdgeAngle | None = None
+    """Draw only silhouettes, borders and creases sharper than this; "auto" finds a part's true edges. Else, all."""
     edge_color: Color | None = None
     """For a style's edges and points. By default near black, or near white on a dark background."""
     hidden_edges: Annotated[HiddenEdges, ANY_CASE] = "none"

@@ -4,21 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from renderer.base.arrays import Bytes, Flags, Ints, Ragged, owners
-from renderer.formats.welding import weld
-from renderer.geometry.adjacency import flatness_limit, twin_edges
+from renderer.base.arrays import Bytes, Flags, Floats, Ints, owners
+from renderer.geometry.adjacency import flatness_limit
 from renderer.scene.fields import Rgba
 from renderer.scene.request import PipelineOptions
-from renderer.stages.cull import FRONT, CulledTriangles
-from renderer.stages.world import CREASE, OWN, PLAIN_COLOR, SILHOUETTE, WHITE, Linework, World
+from renderer.stages.cull import CulledTriangles
+from renderer.stages.edges import drawn_edges
+from renderer.stages.world import CREASE, MARK, OWN, PLAIN_COLOR, WHITE, Linework, World
 
 # In place of a surface: the style's own colour.
 INK = -1
 _DARK_INK, _LIGHT_INK = (0.1, 0.11, 0.13, 1.0), (0.92, 0.93, 0.95, 1.0)
 # The share of ink in a faint line, and what it is mixed with where faces are filled.
 _FAINT, _SHADED_FACE = 0.3, (0.5, 0.53, 0.58, 1.0)
-# The cosine below which two faces lie against each other. A pin's facets cross those of its hole, and that is no joint.
-_MATING = -0.96
+# The degrees within which two faces lie against each other. A pin's facets cross those of its hole: that is no joint.
+_MATING = 16
 
 
 class Inks(NamedTuple):
@@ -40,18 +40,23 @@ def inks_for(options: PipelineOptions, background: Rgba) -> Inks:
     return Inks(ink, (red, green, blue, ink[3]))
 
 
-def styled_linework(world: World, culled: CulledTriangles, options: PipelineOptions) -> Linework:
+def styled_linework(
+    world: World, culled: CulledTriangles, options: PipelineOptions, eye: Floats | None = None
+) -> Linework:
     """For any style but "solid"."""
     kept, draft = world.any_of_face(culled.kept), world.draft
     if options.style == "points":
         return _vertices(world, kept, options)
-    corners, kinds = _edges(world, culled, kept & ~draft.is_cap if draft else kept, options)
+    corners, kinds = drawn_edges(world, culled, eye, options)
     segments = np.stack([world.faces.items[corners], world.faces.items[world.faces.successors()[corners]]], axis=1)
     parts = [world.linework, _lines_of(world, owners(world.faces.starts)[corners], segments, kinds, options)]
     if draft:
         is_joint_shown = kept[draft.faces].all(axis=1)
         if options.edge_angle is not None:
-            is_joint_shown &= np.einsum("ij,ij->i", *world.face_normals[draft.faces.T]) > _MATING
+            # Either way round, since a file may wind a face wrongly.
+            cosines = np.einsum("ij,ij->i", *world.face_normals[draft.faces.T])
+            flattest = _MATING if options.edge_angle == "auto" else min(options.edge_angle, _MATING)
+            is_joint_shown &= (cosines > -flatness_limit(_MATING)) & (cosines < flatness_limit(flattest))
         shown = (draft.kinds != CREASE) | is_joint_shown
         parts.append(_lines_of(world, draft.faces[shown, 0], draft.segments[shown], draft.kinds[shown], options))
     return Linework._make(np.concatenate(columns) for columns in zip(*parts, strict=True))
@@ -59,34 +64,8 @@ def styled_linework(world: World, culled: CulledTriangles, options: PipelineOpti
 
 def _lines_of(world: World, faces: Ints, segments: Ints, kinds: Bytes, options: PipelineOptions) -> Linework:
     objects = world.face_objects[faces]
-    surfaces = _inked(world, world.face_surfaces[faces], objects, options)
+    surfaces = np.where(kinds == MARK, np.int32(INK), _inked(world, world.face_surfaces[faces], objects, options))
     return Linework(segments, np.zeros(len(faces), np.bool_), objects, world.face_numbers[faces], surfaces, kinds)
-
-
-def _edges(world: World, culled: CulledTriangles, kept: Flags, options: PipelineOptions) -> tuple[Ints, Bytes]:
-    """The corners whose edges are drawn, and their kinds."""
-    # Files repeat a vertex wherever its normal or texture coordinate changes, and that is no border.
-    objects = owners(world.object_vertices)
-    places, place_of = weld(np.column_stack([world.positions[: len(objects)], objects]))
-    welded = Ragged(world.faces.starts, place_of[world.faces.items])
-    twins, faces = twin_edges(welded, len(places)), owners(world.faces.starts)
-    has_twin, neighbours = twins >= 0, faces[twins]
-    drawn = kept[faces]
-    if options.is_exact or not options.fills_faces:
-        # Once is enough. A painter, though, must outline each face before the next covers it.
-        drawn &= ~(has_twin & kept[neighbours] & (twins < np.arange(len(twins))))
-    if world.draft and world.draft.is_cap.any():
-        from renderer.stages.drafting.cuts import lie_along_cuts
-
-        drawn &= ~lie_along_cuts(world, world.draft.planes, np.where(has_twin, neighbours, faces))
-    agree = welded.items != welded.items[twins]  # The two faces are wound the same way.
-    front = world.any_of_face(culled.facing == FRONT)
-    is_silhouette = ~has_twin | ((front[faces] != front[neighbours]) == agree)
-    if options.edge_angle is not None:
-        cosines = np.einsum("ij,ij->i", world.face_normals[faces], world.face_normals[neighbours])
-        is_crease = np.where(agree, cosines, -cosines) < flatness_limit(options.edge_angle, inclusive=True)
-        drawn &= is_silhouette | is_crease
-    return np.flatnonzero(drawn).astype(np.int32), np.where(is_silhouette[drawn], SILHOUETTE, CREASE).astype(np.uint8)
 
 
 def _vertices(world: World, kept: Flags, options: PipelineOptions) -> Linework:

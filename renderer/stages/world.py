@@ -22,7 +22,7 @@ from renderer.stages.objects import Objects, Overrides
 PLAIN_COLOR = (0.62, 0.67, 0.74, 1.0)
 WHITE = (1.0, 1.0, 1.0, 1.0)
 # The kinds of stroke: the scene's own, then a style's. Where two coincide, a drawing keeps the earlier kind.
-OWN, CUT, SILHOUETTE, CREASE, HATCH = range(5)
+OWN, CUT, SILHOUETTE, CREASE, HATCH, MARK = range(6)
 
 
 class Linework(NamedTuple):

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from renderer.base.arrays import Flags, Ints, Ragged
+from renderer.base.arrays import Flags, Floats, Ints, Ragged
 from renderer.base.jit import kernel
-from renderer.geometry.adjacency import twin_edges
+from renderer.geometry.drafting.neighbours import solid_twins
 
 
 class Shells(NamedTuple):
@@ -18,11 +18,11 @@ class Shells(NamedTuple):
     """For each shell: whether it has no border, and has an inside and an outside."""
 
 
-def shells_of(triangles: Ints, vertex_count: int) -> Shells:
+def shells_of(points: Floats, triangles: Ints) -> Shells:
     """The triangles must be welded, and each have three different vertices."""
     count, corners = len(triangles), Ragged.from_table(triangles)
     shells = Shells(np.full(count, -1, np.int32), np.zeros(count, np.bool_), np.ones(count, np.bool_))
-    found = _flood(corners.items, twin_edges(corners, vertex_count), np.empty(count, np.int32), shells)
+    found = _flood(corners.items, solid_twins(points, corners), np.empty(count, np.int32), shells)
     return shells._replace(is_closed=shells.is_closed[:found])
 
 

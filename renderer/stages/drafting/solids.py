@@ -42,10 +42,10 @@ def rounding_of(world: World) -> float:
 
 
 def solids_of(world: World) -> Solids:
-    triangles, count = _welded_triangles(world), len(world.positions)
+    triangles = _welded_triangles(world)
     sources = np.flatnonzero((triangles != np.roll(triangles, 1, axis=1)).all(axis=1))
     triangles = triangles[sources]
-    shells = shells_of(triangles, count)
+    shells = shells_of(world.positions, triangles)
     if not shells.is_closed.all():
         # A vertex in the middle of an edge was rounded by itself, so it may lie further off than a twin would.
         fillers, filled = crack_fillers(
@@ -53,7 +53,7 @@ def solids_of(world: World) -> Solids:
         )
         if len(fillers):
             triangles, sources = np.concatenate([triangles, fillers]), np.append(sources, sources[filled])
-            shells = shells_of(triangles, count)
+            shells = shells_of(world.positions, triangles)
     triangles[shells.is_reversed] = triangles[shells.is_reversed, ::-1]
     # A sheet with a second face behind each has no border, but no inside either.
     single_faces = np.bincount(shells.numbers, ~world.has_twin[world.triangle_faces[sources]])
