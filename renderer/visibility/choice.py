@@ -40,10 +40,11 @@ def strokes_to_draw(sight: Sight, linework: Linework, strokes: Records) -> Recor
     if len(hidden):
         from renderer.visibility import line_drawing
 
-        hidden = line_drawing.each_once(np.concatenate([visible, hidden]), linework, sight.limits)
+        width = sight.options.line_width
+        hidden = line_drawing.each_once(np.concatenate([visible, hidden]), linework, width, sight.limits)
         hidden = hidden[hidden["is_hidden"]]
         if sight.options.hidden_edges == "dashed":
-            hidden = line_drawing.dashes(hidden, sight.options.line_width, sight.limits)
+            hidden = line_drawing.dashes(hidden, width, sight.limits)
     # The scene's own lines come first, since a draw list tests just the first so many.
     return np.concatenate([strokes[:tested], hidden, visible])
 

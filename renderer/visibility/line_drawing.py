@@ -25,14 +25,21 @@ def lengths_of(segments: Floats) -> Floats:
     return np.asarray(np.hypot(*(segments[:, 1] - segments[:, 0]).T))
 
 
-def each_once(strokes: Records, linework: Linework, limits: Limits) -> Records:
-    """Where lines coincide, a visible one wins, then the earlier kind, then the nearer. Points are left out."""
+def each_once(strokes: Records, linework: Linework, width: float, limits: Limits) -> Records:
+    """Where lines coincide, a visible one wins, then the earlier kind, then the nearer. Points are left out.
+
+    `width` is that of a line, in the strokes' pixels.
+    """
     lines = strokes[lengths_of(strokes["pixel"]) > EMPTY]
     if not len(lines):
         return lines
     lines = lines[np.lexsort((-lines["nearness"].sum(axis=1), linework.kinds[lines["origin"]], lines["is_hidden"]))]
     lines = parts_of(lines, uncovered(lines["pixel"], SAME_LINE, limits))
-    return lines[~_is_scrap(lines)]
+    lines = lines[~_is_scrap(lines)]
+    if lines["is_hidden"].any() and width / 2 > SAME_LINE:
+        lines = _without_crowded_hidden(lines, width / 2, limits)
+        lines = lines[~_is_scrap(lines)]
+    return lines
 
 
 def dashes(strokes: Records, line_width: float, limits: Limits) -> Records:
@@ -51,6 +58,13 @@ def dashes(strokes: Records, line_width: float, limits: Limits) -> Records:
     shares = np.clip((bounds - starts[of, None]) / lengths[of, None], 0, 1)
     shares = np.where(is_backward[of, None], 1 - shares[:, ::-1], shares)
     return parts_of(strokes, np.column_stack([numbers[of], shares])[shares[:, 0] < shares[:, 1]])
+
+
+def _without_crowded_hidden(lines: Records, reach: float, limits: Limits) -> Records:
+    """A hidden line gives way to any that it touches, or a pin and its hole would fill each other's gaps."""
+    shown = int((~lines["is_hidden"]).sum())
+    stretches = uncovered(lines["pixel"], reach, limits, first=shown)
+    return np.concatenate([lines[:shown], parts_of(lines, stretches)])
 
 
 def _runs(strokes: Records) -> Ragged:

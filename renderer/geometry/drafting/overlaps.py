@@ -22,23 +22,28 @@ from renderer.geometry.drafting.box_tree import (
 
 _OUT_OF_TESTS = -1
 _ADVICE = "Draw fewer lines, as pipeline.edge_angle does for a style's edges."
+# The tangent of the angle above which two segments cross, however short they are.
+_STEEPEST = 0.3
 # Any direction that drawings do not favour, so that a line and its mirror image get different headings.
 _ASKEW = np.array([math.cos(0.4), math.sin(0.4)])
 
 
-def uncovered(segments: Floats, tolerance: float, limits: Limits) -> Floats:
-    """Rows of a segment's number and two shares of its length, in order. The (N, 2, 2) segments must have lengths."""
+def uncovered(segments: Floats, tolerance: float, limits: Limits, first: int = 0) -> Floats:
+    """Rows of a segment's number and two shares of its length, in order, for the segments from `first` on.
+
+    The (N, 2, 2) segments must have lengths.
+    """
     spans = segments[:, 1] - segments[:, 0]
     lengths = np.hypot(*spans.T)
     # The heading is a third dimension, so that long lines which merely cross are never compared.
-    headings, doubts = np.abs(spans @ _ASKEW) / lengths, np.minimum(2 * tolerance / lengths, 1)
+    headings, doubts = np.abs(spans @ _ASKEW) / lengths, np.minimum(2 * tolerance / lengths, _STEEPEST)
     low = np.column_stack([segments.min(axis=1) - tolerance, (headings - doubts) * lengths.mean()])
     high = np.column_stack([segments.max(axis=1) + tolerance, (headings + doubts) * lengths.mean()])
     tree, room, tests = box_tree(low, high), len(segments) + 1024, limits.max_plane_tests
     ordered, stretches = segments.reshape(-1, 4)[tree.items], np.empty((len(segments) + 1, 2))
     while True:
         found = np.empty((room, 3))
-        count = _find(tree, ordered, tolerance, tests, stretches, found, deadline.flag())
+        count = _find(tree, ordered, tolerance, first, tests, stretches, found, deadline.flag())
         deadline.check()
         if count == _OUT_OF_TESTS:
             raise limits.exceeded("max_plane_tests", "a number of tests to merge lines", "/pipeline/style", _ADVICE)
@@ -68,12 +73,19 @@ def cut_out(stretches: Floats, count: int, enters: float, leaves: float) -> int:
 
 @kernel
 def _find(
-    tree: BoxTree, segments: Floats, tolerance: float, tests: int, stretches: Floats, found: Floats, stop: Flags
+    tree: BoxTree,
+    segments: Floats,
+    tolerance: float,
+    least: int,
+    tests: int,
+    stretches: Floats,
+    found: Floats,
+    stop: Flags,
 ) -> int:
     """Returns how many rows there are, whether or not they fit."""
     used = 0
     for this in range(len(segments)):
-        node, count = ROOT, 1
+        node, count = ROOT, int(tree.items[this] >= least)
         stretches[0, 0], stretches[0, 1] = 0.0, 1.0
         while node != NO_NODE and count:
             tests -= 1
@@ -115,4 +127,5 @@ def _covered(segments: Floats, this: int, that: int, tolerance: float) -> tuple[
     offset = x0 * down - y0 * across
     slope = (x1 * down - y1 * across - offset) / (end - start)
     farthest = max(abs(offset + slope * (enters - start)), abs(offset + slope * (leaves - start)))
-    return (enters, leaves) if farthest * farthest <= tolerance * tolerance * squared else (1.0, 0.0)
+    runs_along = farthest * farthest <= tolerance * tolerance * squared and abs(slope) <= _STEEPEST * squared
+    return (enters, leaves) if runs_along else (1.0, 0.0)

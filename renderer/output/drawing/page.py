@@ -43,7 +43,8 @@ def page_of(cells: Iterable[Cell], request: RenderRequest, drawn: Callable[[Pipe
     views, places, boxes, grains, items, point_size = [], [], [], [], 0, 0.0
     for pipeline, *place in cells:
         scale, shift = _to_millimeters(pipeline, millimeters) if millimeters else (np.ones(2), np.zeros(2))
-        view, image = shapes_of(pipeline, items).moved(scale, shift), pipeline.request.image
+        pen = _PIXEL_MILLIMETERS / float(scale.max()) if millimeters else 1.0
+        view, image = shapes_of(pipeline, items, pen).moved(scale, shift), pipeline.request.image
         corners = view.corners if millimeters else np.array([[0.0, 0], [image.width, image.height]])
         boxes.append([corners.min(axis=0, initial=np.inf), corners.max(axis=0, initial=-np.inf)])
         views.append(view)

@@ -11,7 +11,7 @@ from renderer.pipeline import Pipeline
 from renderer.shading.light import gouraud
 from renderer.shading.surfaces.materials import materials_for
 from renderer.shading.varyings.attributes import attributes_for
-from renderer.stages.world import HATCH
+from renderer.stages.world import MARK
 from renderer.visibility import choice, painter
 from renderer.visibility.budget import advising
 from renderer.visibility.hidden_lines import parts_of, veiled_stretches
@@ -19,7 +19,7 @@ from renderer.visibility.line_drawing import EMPTY, each_once, lengths_of
 from renderer.visibility.painting import Painting, triangles_in
 
 # Layers are the kinds of stroke, and these.
-HIDDEN, POINT = HATCH + 1, HATCH + 2
+HIDDEN, POINT = MARK + 1, MARK + 2
 _WITHOUT_EXACT_ORDER = 'ask for a PNG, or for the visibility "painter", which sorts an SVG\'s polygons without checks'
 
 
@@ -55,8 +55,8 @@ class Shapes(NamedTuple):
 _NO_POLYGONS = Polygons(np.empty((0, 2)), np.zeros(1, np.int32), np.empty(0, np.uint32))
 
 
-def shapes_of(pipeline: Pipeline, items_before: int = 0) -> Shapes:
-    """In pixels. `items_before` counts what the answer holds already."""
+def shapes_of(pipeline: Pipeline, items_before: int = 0, pen: float = 1.0) -> Shapes:
+    """In pixels. `items_before` counts what the answer holds already, and `pen` is how wide a line of width 1 is."""
     options, sight, linework = pipeline.options, pipeline.sight, pipeline.linework
     if pipeline.request.image.buffer != "color":
         raise RequestError("/image/buffer", "An SVG holds colours only. For a data buffer, use png, npy or npz.")
@@ -73,7 +73,8 @@ def shapes_of(pipeline: Pipeline, items_before: int = 0) -> Shapes:
             painting = choice.order_polygons(sight, "bsp" if options.visibility == "bsp" else "newell")
         polygons = _polygons(pipeline, painting)
     strokes = np.concatenate(choice.visible_and_hidden(sight, linework, pipeline.clipped_strokes))
-    strokes = np.concatenate([each_once(strokes, linework, pipeline.limits), strokes[strokes["is_point"]]])
+    lines_once = each_once(strokes, linework, options.line_width * pen, pipeline.limits)
+    strokes = np.concatenate([lines_once, strokes[strokes["is_point"]]])
     colors = _stroke_colors(pipeline, strokes)
     if shows_faces and len(strokes) and not sight.is_facet_opaque[sight.is_facet_drawn].all():
         strokes, colors = _tinted(pipeline, strokes, colors)
