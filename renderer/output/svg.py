@@ -15,7 +15,7 @@ from renderer.output.drawing.views import standard_views
 from renderer.output.frames import Frames
 from renderer.pipeline import Pipeline
 from renderer.scene.request import RenderRequest
-from renderer.stages.world import CREASE, CUT, HATCH, OWN, SILHOUETTE
+from renderer.stages.world import CREASE, CUT, HATCH, MARK, OWN, SILHOUETTE
 from renderer.visibility.line_drawing import DASH, DASHED_TURN, GAP, SAME_LINE, SAME_PLACE, lengths_of
 
 # From the bottom up.
@@ -25,6 +25,7 @@ _LAYERS = {
     CREASE: "creases",
     SILHOUETTE: "silhouettes",
     CUT: "cuts",
+    MARK: "cutting_plane",
     OWN: "lines",
     POINT: "points",
 }

@@ -8,7 +8,7 @@ import numpy as np
 
 from renderer.base.arrays import Floats, Ints, Records, starts_from
 from renderer.stages.outlines import clip_outlines
-from renderer.stages.world import HATCH, Linework
+from renderer.stages.world import HATCH, MARK, Linework
 from renderer.visibility.painting import Painting, triangles_in
 from renderer.visibility.sight import Sight
 
@@ -69,4 +69,5 @@ def _stroke_keys(sight: Sight, painting: Painting, linework: Linework, strokes: 
         keys[is_outline] = of_face[world.faces_named(linework.objects[edges], linework.numbers[edges])]
         # Hatching crosses many pieces of a cap, and follows them all.
         keys[linework.kinds[origins] == HATCH] = of_face[world.draft.is_cap].min(initial=np.inf) if world.draft else 0
+        keys[linework.kinds[origins] == MARK] = -np.inf
     return keys

@@ -9,6 +9,8 @@ from renderer.base.limits import Limits
 
 # For the regions in turn, largest first, so that neighbours can be told apart: a slope, and a share of the spacing.
 _SLOPES, _SPACINGS = np.array([1, -1, 1, -1]), np.array([1, 1, 0.65, 0.65])
+# A thin region is hatched more closely, or it might get no line at all; but not under this share of the spacing.
+_CLOSEST = 0.45
 
 
 def hatch(borders: Floats, regions: Ints, spacing: float, limits: Limits) -> tuple[Floats, Ints]:
@@ -18,7 +20,10 @@ def hatch(borders: Floats, regions: Ints, spacing: float, limits: Limits) -> tup
     areas = np.bincount(places, x[:, 0] * y[:, 1] - x[:, 1] * y[:, 0])
     # Rounded, so that equal parts take their turns in order.
     patterns = np.argsort(np.argsort(-np.round(areas / spacing**2, 6), kind="stable"))[places] % len(_SLOPES)
-    slopes, steps = _SLOPES[patterns, None], math.sqrt(2) * spacing * _SPACINGS[patterns, None]
+    # Twice the area over the perimeter is the thickness of a wall.
+    thicknesses = areas / np.bincount(places, np.hypot(x[:, 1] - x[:, 0], y[:, 1] - y[:, 0]))
+    spacings = np.clip(thicknesses[places] / 2, _CLOSEST * spacing, spacing * _SPACINGS[patterns])
+    slopes, steps = _SLOPES[patterns, None], math.sqrt(2) * spacings[:, None]
     # Lines lie at whole values of `across`. The offset keeps them off the corners of a symmetric shape.
     along, across = x + slopes * y, (y - slopes * x) / steps + 0.37
     firsts = np.ceil(across.min(axis=1))

@@ -15,8 +15,8 @@ from renderer.scene.request import ClipPlane, PipelineOptions, RenderRequest
 from renderer.stages.camera import view_of
 from renderer.stages.drafting.caps import with_caps
 from renderer.stages.drafting.cuts import Cap, Outline, Plane, cap_of, outline_of, plane_of
-from renderer.stages.drafting.solids import NO_CROSSINGS, joints_of, solids_of
-from renderer.stages.world import CREASE, CUT, HATCH, Draft, World
+from renderer.stages.drafting.solids import NO_CROSSINGS, joints_of, resolution_of, solids_of
+from renderer.stages.world import CREASE, CUT, HATCH, MARK, Draft, World
 
 # So many lines of hatching would span the diagonal of the caps.
 _HATCH_LINES = 45
@@ -33,14 +33,17 @@ class _Lines(NamedTuple):
     kind: int
 
 
-def drafted(source: World, request: RenderRequest, limits: Limits) -> World:
-    """With caps, and with the lines that are no edge of any face. The source itself if there is nothing to add."""
+def drafted(source: World, request: RenderRequest, limits: Limits, marks: Floats | None = None) -> World:
+    """With caps, and with the lines that are no edge of any face. The source itself if there is nothing to add.
+
+    `marks` are (N, 2, 3) further lines, which belong to no part.
+    """
     options = request.pipeline
     clip_planes = [*options.clip_planes, *_section_planes(source, request)]
     # The plain sorts paint one of two crossing faces over the other, so their pictures have no joint.
     has_joints = options.draws_edges and (options.is_exact or not options.fills_faces)
     joints = joints_of(source, limits) if has_joints else NO_CROSSINGS
-    if not clip_planes and joints and not len(joints.ends):
+    if not clip_planes and joints and not len(joints.ends) and marks is None:
         return source
     planes = [plane_of(each, source) for each in clip_planes]
     caps, lines, warnings = _cut(source, planes, options, limits)
@@ -52,6 +55,8 @@ def drafted(source: World, request: RenderRequest, limits: Limits) -> World:
         world, is_cap, source_faces = with_caps(source, caps, options.cap_color)
         if options.draws_edges:
             lines += _cap_lines(caps, _hatch_spacing(caps, request.image.millimeters_per_unit), limits)
+    if marks is not None:
+        lines.append(_Lines(marks, np.zeros(len(marks), np.int32), MARK))
     lines = [*lines, _Lines(*(joints or NO_CROSSINGS), CREASE)] if options.draws_edges else []
     return _with_lines(
         world,
@@ -82,8 +87,25 @@ def _section_planes(world: World, request: RenderRequest) -> list[ClipPlane]:
     if not side:
         eye = view_of(world, request.camera, request.image).eye
         side = -1 if eye[section.axis] - eye[3] * place < -1e-9 * (high - low if eye[3] else 1) else 1
-    axis = np.eye(3)[section.axis]
+    axis, place = np.eye(3)[section.axis], _clear_of_faces(world, section.axis, place, side)
     return [ClipPlane.model_construct(point=tuple(axis * place), normal=tuple(axis * -side + 0.0))]
+
+
+def _clear_of_faces(world: World, axis: int, place: float, side: int) -> float:
+    """A place a hair away from any faces that lie in the plane, so that rounding does not decide which are cut.
+
+    A floor stays whole. But a face whose solid is removed goes with it, or it would be left as a skin with a cap.
+    """
+    near = 10 * resolution_of(world)
+    is_on = np.abs(world.positions[:, axis] - place) <= near
+    if not is_on.any():
+        return place
+    a, b, c = world.positions[world.triangles[is_on[world.triangles].all(axis=1)]].transpose(1, 0, 2)
+    areas = np.cross(b - a, c - a)[:, axis] * side
+    areas = areas[np.abs(areas) > near * math.dist(*world.bounds)]
+    if not len(areas) or world.bounds[1][axis] - world.bounds[0][axis] < 4 * near:
+        return place
+    return place + 2 * near * (-side if (areas < 0).any() else side)
 
 
 def _cut(
@@ -110,7 +132,8 @@ def _cut(
 
 def _extent(world: World, plane: Plane) -> str:
     axis = int(np.abs(plane.normal).argmax())
-    return f"{'xyz'[axis]} runs from {world.bounds[0][axis]:g} to {world.bounds[1][axis]:g}"
+    low, high = (0 if abs(end[axis]) < resolution_of(world) else end[axis] for end in world.bounds)
+    return f"{'xyz'[axis]} runs from {low:g} to {high:g}"
 
 
 def _open_warning(objects: Array) -> str:

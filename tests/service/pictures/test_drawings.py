@@ -21,10 +21,10 @@ BRICK = {"type": "box", "size": [40, 20, 10]}
 MILLIMETER = 96 / 25.4
 
 
-def boxes_of_views(svg):
+def boxes_of_views(svg, *layers):
     """Rows of left, top, right and bottom, for each group of lines that touch; by column, then by row."""
     shapely = pytest.importorskip("shapely")
-    blots = shapely.union_all([shapely.LineString(line).buffer(0.5) for line in segments_in(svg)])
+    blots = shapely.union_all([shapely.LineString(line).buffer(0.5) for line in segments_in(svg, *layers)])
     boxes = np.array([blot.bounds for blot in blots.geoms]) + np.array([0.5, 0.5, -0.5, -0.5])
     centers = boxes[:, :2] + boxes[:, 2:]
     return boxes[np.lexsort((centers[:, 1], centers[:, 0] > centers[:, 0].mean()))]
@@ -177,10 +177,31 @@ def test_the_standard_views_are_aligned_and_at_one_scale(api, layout, image):
 def test_a_sheets_section_is_in_the_view_that_faces_it(api):
     request = scene(BRICK, pipeline=LINES | {"section": "z"}, image={"sheet": "third_angle", "millimeters_per_unit": 1})
     svg = svg_of(api, request)
-    top, front, _, side = boxes_of_views(svg)
+    top, front, _, side = boxes_of_views(svg, "silhouettes", "creases", "cuts")
     assert (top[3] - top[1], side[2] - side[0]) == pytest.approx((10, 10), abs=0.01)
     middles = segments_in(svg, "hatching").mean(axis=1)
     assert [((middles > box[:2]) & (middles < box[2:])).all(axis=1).any() for box in (front, top, side)] == [1, 0, 0]
+
+
+@pytest.mark.parametrize("section", ["z=3", "-z=3"])
+def test_a_sheet_marks_its_cutting_plane_and_looks_into_the_cut(api, section):
+    image = {"sheet": "third_angle", "millimeters_per_unit": 1}
+    svg = svg_of(api, scene(BRICK, pipeline=LINES | {"section": section}, image=image))
+    top, front, _, _ = boxes_of_views(svg, "silhouettes", "creases", "cuts")
+    x, y = segments_in(svg, "cutting_plane").reshape(-1, 2).T
+    # The top view has z = 5 at its foot. The arrows point up it, as the front view looks.
+    assert y.max() == pytest.approx(top[3] - 2, abs=0.01)
+    assert y.min() < y.max() - 1
+    assert x.min() < top[0] < top[2] < x.max()
+    middles = segments_in(svg, "hatching").mean(axis=1)
+    assert ((middles > front[:2]) & (middles < front[2:])).all(axis=1).any()
+
+
+def test_hidden_lines_whose_ink_would_touch_are_one(api):
+    """They are 0.2 pixels apart, as the facets of a pin and of its hole may be."""
+    behind = [painted(square(half), "red", moved(0, 0, -z)) for half, z in ((0.5, 1), (0.504, 2), (0.25, 3))]
+    request = scene(*behind, square(2), camera=facing_camera(), pipeline=LINES | {"hidden_edges": "dashed"})
+    assert length_in(svg_of(api, request), "hidden") == pytest.approx(200 + 100, abs=0.1)
 
 
 def test_frames_join_into_an_svg_sheet(api):

@@ -208,6 +208,26 @@ def test_a_section_removes_the_cameras_side(api, section, orbit, place):
     assert (buffers["face_id"][50, 50] == 6) == (section != "-z")
 
 
+@pytest.mark.parametrize("rounding", [-3e-8, 0, 3e-8])
+def test_a_section_along_a_face_leaves_no_skin_and_spares_a_floor(api, rounding):
+    for slab_at in (0.5, -0.5):
+        post, slab = block((1, 1, 4)), block((1, 1, 1), (1.25, 0, slab_at + rounding))
+        request = scene(mesh_of(post, slab), camera=facing_camera(2), pipeline={"section": "z=0"})
+        faces = api.buffers(request)["face_id"]
+        assert (faces == 24).sum() == pytest.approx(25**2, rel=0.05)
+        assert (faces[50, 81] >= 0) == (slab_at < 0)
+
+
+def test_solids_that_share_edges_in_one_mesh_are_cut_as_parts_of_their_own(api):
+    for order in range(4):
+        solids = mesh_of(block(1, (-0.5, 0, 0)), block(1, (0.5, 0, 0)))
+        solids["faces"] = np.random.default_rng(order).permutation(solids["faces"])
+        svg = svg_of(api, scene(solids, camera=facing_camera(2), pipeline=CAPPED | {"style": "hidden_line"}))
+        assert length_in(svg, "cuts") == pytest.approx(7 * 25)
+        x, y = np.diff(segments_in(svg, "hatching"), axis=1)[:, 0].T
+        assert set(np.sign(x * y)) == {-1, 1}
+
+
 def test_a_bad_section_is_explained(api):
     for text in ("w", "x=", "x=1e999", "x=1,2", ""):
         assert api.refusal(scene(BOX, pipeline={"section": text}))[0] == "/pipeline/section"
