@@ -15,7 +15,8 @@ EXPIRES, SIGNATURE = "expires", "signature"
 Query = list[tuple[str, str]]
 
 _PICTURE = re.compile(r"/v1/models/[^/]+/picture")
-_LONGEST_LIFE = 100 * 366 * 24 * 60 * 60
+_USUAL_LIFE = 24 * 60 * 60
+_LONGEST_LIFE = 100 * 366 * _USUAL_LIFE
 
 
 def parameters_in(query: str) -> Query:
@@ -37,10 +38,22 @@ def signature_of(key: str, route: str, query: Iterable[tuple[str, str]]) -> str:
     return base64.urlsafe_b64encode(hmac.digest(key.encode(), message.encode(), "sha256")).rstrip(b"=").decode()
 
 
-def signed(link: str, key: str, seconds: float) -> str:
-    """The link, good for so many seconds from now. It may lack a host, or be signed already. Raises ValueError."""
-    if not 0 < seconds <= _LONGEST_LIFE:
-        raise ValueError("Give the time until the link expires in seconds: more than 0, and at most 100 years.")
+def expiry(expires_in: float | None, expires_at: float | None) -> int:
+    """In whole seconds since 1970, from a lifetime or a moment; by default a day from now. Raises ValueError."""
+    if expires_at is None:
+        seconds = _USUAL_LIFE if expires_in is None else expires_in
+        if not 0 < seconds <= _LONGEST_LIFE:
+            raise ValueError("Give the time until the link expires in seconds: more than 0, and at most 100 years.")
+        return math.ceil(time.time() + seconds)
+    if expires_in is not None:
+        raise ValueError("Give either the time until the link expires or the moment when it does, not both.")
+    if not 0 < expires_at - time.time() <= _LONGEST_LIFE:
+        raise ValueError("Give the moment when the link expires in seconds since 1970, within the next 100 years.")
+    return math.ceil(expires_at)
+
+
+def signed(link: str, key: str, expires: int) -> str:
+    """The link, good until its `expiry`. It may lack a host, or be signed already. Raises ValueError."""
     address = urlsplit(link)
     # A proxy may serve Viewpipe under a prefix, which the service never sees.
     route = "".join(unquote(address.path).rpartition("/v1/")[1:])
@@ -49,5 +62,5 @@ def signed(link: str, key: str, seconds: float) -> str:
         raise ValueError("Only the address of a stored model's picture, or one that holds a request, can be signed.")
     if "#" in link:
         raise ValueError("A browser does not send what follows a #. Write a colour's hex digits without it.")
-    query.append((EXPIRES, str(math.ceil(time.time() + seconds))))
+    query.append((EXPIRES, str(expires)))
     return address._replace(query=urlencode([*query, (SIGNATURE, signature_of(key, route, query))])).geturl()

@@ -152,20 +152,37 @@ class Client:
         return _encoded(self._post(f"/v1/{route}", request, {"format": format, **parameters}))
 
     def link(
-        self, request: _Request, route: str = "render", *, expires_in: float | None = None, **parameters: _Parameter
+        self,
+        request: _Request,
+        route: str = "render",
+        *,
+        expires_in: float | None = None,
+        expires_at: float | None = None,
+        **parameters: _Parameter,
     ) -> str:
         """An address that answers GET as `route` answers this request: "render", "stages/culled", "bsp/tree"...
 
-        With `expires_in` it is signed, and opens without the key for so many seconds.
+        With `expires_in` or `expires_at` it is signed, as a `picture_link` is.
         """
         packed = base64.urlsafe_b64encode(zlib.compress(self._json(request), 9)).rstrip(b"=").decode()
         if len(packed) > _LONGEST_LINK:
             raise ValueError("This request is too long for a link. Store its meshes with add_model, and name them.")
-        return self._address(f"/v1/{route}", {**as_text(parameters), "request": packed}, expires_in)
+        return self._address(f"/v1/{route}", {**as_text(parameters), "request": packed}, expires_in, expires_at)
 
-    def picture_link(self, model_id: str, *, expires_in: float | None = None, **options: Unpack[Options]) -> str:
-        """The address of a stored model's picture. With `expires_in` it opens without the key for so many seconds."""
-        return self._address(f"/v1/models/{model_id}/picture", as_text(options), expires_in)
+    def picture_link(
+        self,
+        model_id: str,
+        *,
+        expires_in: float | None = None,
+        expires_at: float | None = None,
+        **options: Unpack[Options],
+    ) -> str:
+        """The address of a stored model's picture.
+
+        It opens without the key for `expires_in` seconds, or until `expires_at`, in seconds since 1970. The same
+        `expires_at` gives the same address each time, which caches need.
+        """
+        return self._address(f"/v1/models/{model_id}/picture", as_text(options), expires_in, expires_at)
 
     def examples(self) -> dict[str, dict[str, Any]]:
         """The example requests, by name."""
@@ -180,15 +197,15 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _address(self, path: str, query: Mapping[str, str], expires_in: float | None) -> str:
+    def _address(self, path: str, query: Mapping[str, str], expires_in: float | None, expires_at: float | None) -> str:
         address = str(self._http.build_request("GET", path, params=query).url.copy_with(userinfo=b""))
-        if expires_in is None:
+        if expires_in is None and expires_at is None:
             return address
         if not self._key:
-            raise ValueError("Only a client that has a key can sign a link. Without keys, leave out expires_in.")
-        from renderer.signing import signed
+            raise ValueError("Only a client that has a key can sign a link. Without keys, give no expiry.")
+        from renderer.signing import expiry, signed
 
-        return signed(address, self._key, expires_in)
+        return signed(address, self._key, expiry(expires_in, expires_at))
 
     def _json(self, body: _Request) -> bytes:
         return orjson.dumps(_Sender(self).converted(body), default=_plain, option=orjson.OPT_SERIALIZE_NUMPY)

@@ -142,13 +142,14 @@ def batch(
 def sign(
     link: Annotated[str, typer.Argument(help="The address of a stored model's picture, or one with ?request=.")],
     key: Annotated[str, typer.Option(envvar="VIEWPIPE_KEY", help="One of the service's bearer keys.")],
-    expires_in: Annotated[float, typer.Option(metavar="SECONDS", help="For how long it opens.")] = 24 * 60 * 60,
+    expires_in: Annotated[float | None, typer.Option(metavar="SECONDS", help="Its lifetime; a day by default.")] = None,
+    expires_at: Annotated[float | None, typer.Option(metavar="SECONDS", help="Or its end, counted from 1970.")] = None,
 ) -> None:
     """Print a link that opens one picture without a key, as an <img> needs."""
-    from renderer.signing import signed
+    from renderer.signing import expiry, signed
 
     try:
-        print(signed(link, key, expires_in))
+        print(signed(link, key, expiry(expires_in, expires_at)))
     except ValueError as error:
         say(f"error: {error}")
         raise typer.Exit(1) from None

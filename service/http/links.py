@@ -55,6 +55,7 @@ def cacheable(response: Response, request: Request, seconds: int = _FRESH_SECOND
     audience = "private" if "authorization" in request.headers else "public"
     if expires := request.scope["state"].get("expires"):  # Nor may it keep a signed link open for longer.
         seconds = max(min(seconds, int(expires - time.time())), 0)
+        del headers["vary"]  # It ignores Accept, so one copy serves every browser.
     headers["Cache-Control"] = f"{audience}, max-age={seconds}"
     if response.media_type == "image/svg+xml":
         headers["Content-Security-Policy"] = _SVG_POLICY

@@ -64,6 +64,8 @@ async def get_picture(job: Job, model_id: ModelId, options: _Options) -> Respons
             raise unknown_model(model_id)
         response = _picture(job, options, model) if model else Response()
         response.headers.update({"ETag": tag, "Vary": "Accept"})
+        if options.given("format"):
+            del response.headers["Vary"]
         return cacheable(response, job.request, _FRESH_SECONDS)
 
     return await job.run(respond)

@@ -38,7 +38,8 @@ def test_it_is_the_picture_of_the_file_route(api, path, query):
     )
     assert (got.status_code, got.content) == (200, posted.content)
     assert got.headers["content-type"] == posted.headers["content-type"]
-    assert (got.headers["cache-control"], got.headers["vary"]) == ("public, max-age=3600", "Accept")
+    assert got.headers["cache-control"] == "public, max-age=3600"
+    assert got.headers.get("vary") == (None if "format" in query else "Accept")
 
 
 def test_a_held_picture_is_neither_read_nor_drawn(api, path, monkeypatch):
@@ -75,6 +76,21 @@ def test_a_signed_link_opens_its_picture_until_it_expires(guarded, monkeypatch):
     later = time.time() + 62
     monkeypatch.setattr(time, "time", lambda: later)
     assert (client.get(link).status_code, client.get(link).json()["detail"]) == (401, "The link has expired.")
+
+
+def test_a_fixed_expiry_gives_the_same_link_whenever_it_is_signed(guarded, monkeypatch):
+    client, model_id = guarded
+    end = int(time.time()) + 600
+    link = MAKER.picture_link(model_id, expires_at=end, size=40)
+    monkeypatch.setattr(time, "time", lambda: end - 1)
+    flags = ["--key", "sesame", "--expires-at", str(end)]
+    assert CliRunner().invoke(cli, ["sign", MAKER.picture_link(model_id, size=40), *flags]).stdout.strip() == link
+    assert client.get(link).headers["cache-control"] == "public, max-age=1"
+    for expiry in ({"expires_at": 600}, {"expires_at": end * 1000}, {"expires_at": end, "expires_in": 9}):
+        with pytest.raises(ValueError, match="the moment when"):
+            MAKER.link(scene(BOX), **expiry)
+    monkeypatch.setattr(time, "time", lambda: end)
+    assert client.get(link).status_code == 401
 
 
 def test_it_opens_nothing_else(guarded):

@@ -116,10 +116,11 @@ def test_nginx_caches_signed_pictures_and_logs_no_signature(tmp_path):
             model_id = proxy.post("/v1/models", content=STL, headers=key).json()["id"]
             maker = Client(str(proxy.base_url), "sesame")
             plain, link = maker.picture_link(model_id, size=40), maker.picture_link(model_id, size=40, expires_in=600)
-            first, second = proxy.get(link), proxy.get(link)
+            first, second = proxy.get(link), proxy.get(link, headers={"Accept": "image/webp"})
             assert [each.headers["x-cache-status"] for each in (first, second)] == ["MISS", "HIT"]
             assert first.content == second.content == proxy.get(plain, headers=key).content
-            assert proxy.get(link, headers={"If-None-Match": first.headers["etag"]}).status_code == 304
+            held = {"If-None-Match": first.headers["etag"]}
+            assert proxy.get(link, headers=held).status_code == proxy.get(plain, headers=key | held).status_code == 304
             assert proxy.get(plain).status_code == 401
         logs = (tmp_path / "access.log").read_text() + str(replica.log())
     assert "cache=HIT" in logs
