@@ -276,9 +276,14 @@ def _surfaces(objects: Objects) -> tuple[list[Surface], Ints]:
     for look in zip(objects.mesh_numbers.tolist(), objects.materials, strict=True):
         firsts.append(known.setdefault(look, len(surfaces)))
         if firsts[-1] == len(surfaces):
-            mesh, changes = objects.meshes[look[0]], dict(look[1])
-            surfaces += [_colored(surface.changed(changes), mesh) for surface in mesh.surfaces]
+            surfaces += surfaces_of(objects.meshes[look[0]], look[1])
     return surfaces, np.array(firsts, np.int32)
+
+
+def surfaces_of(mesh: Mesh, material: Overrides) -> list[Surface]:
+    """A mesh's own, as an object's material changes them. Each has a colour."""
+    changes = dict(material)
+    return [_colored(surface.changed(changes), mesh) for surface in mesh.surfaces]
 
 
 def _colored(surface: Surface, mesh: Mesh) -> Surface:

@@ -206,7 +206,7 @@ def dataset(
     seed: Annotated[int | None, typer.Option(min=0, help="Chooses among such spreads; 0 by default.")] = None,
     hemisphere: Annotated[bool, typer.Option("--hemisphere", help="Only look from above.")] = False,
     distance: Annotated[float | None, typer.Option(help="The sphere's radius; by default the scene just fits.")] = None,
-    obj_id: Annotated[int | None, typer.Option(min=0, help="Which object of a BOP scene the model is.")] = None,
+    obj_id: Annotated[int | None, typer.Option(min=0, help="The model's number in BOP's files.")] = None,
     by: Annotated[str, typer.Option(metavar="object|part", help="What a COCO annotation stands for.")] = "object",
     model: Annotated[list[str] | None, typer.Option(metavar="ID=FILE", help="A model that the request names.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Start afresh, whatever the folder holds.")] = False,

@@ -68,13 +68,16 @@ def plan(source: Path, wishes: Wishes, options: ViewOptions, limits: Limits) -> 
     shots, chosen = [], options.model_dump()
     if wishes.cameras:
         width, height = (chosen[side] or chosen["size"] for side in ("width", "height"))
-        shots = read_cameras(wishes.cameras, width, height, bop_id(source) if wishes.obj_id is None else wishes.obj_id)
+        obj_id = bop_id(source.stem) if wishes.obj_id is None else wishes.obj_id
+        shots = read_cameras(wishes.cameras, width, height, obj_id)
     if obj_ids := {instance.obj_id for shot in shots for instance in shot.instances}:
         text, files = None, read_bop_models(source, obj_ids)
-    elif wishes.obj_id is not None:
-        raise RequestError("", "--obj-id goes only with the --cameras of a BOP scene.")
     else:
         text, files = read_source(source, dict(each.split("=", 1) for each in wishes.models))
+        if wishes.obj_id is not None:
+            if text is not None or wishes.layout != "bop":
+                raise RequestError("", "--obj-id goes with a model file, in --layout bop or a BOP scene's --cameras.")
+            files = {bop_name(wishes.obj_id): files[source.stem]}
     scenery, kind = Scenery(text, files, options, limits, wishes.layout == "nerf"), _LAYOUTS[wishes.layout]
     request, image = scenery.whole.request, scenery.whole.request.image
     shots = [shot.set_like(request.camera) for shot in shots] or _made_shots(scenery, wishes)

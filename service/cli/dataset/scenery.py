@@ -17,7 +17,7 @@ from renderer.options import ViewOptions
 from renderer.pipeline import Pipeline
 from renderer.scene.frames import FramesRequest, asks_for_frames
 from renderer.scene.request import RenderRequest
-from renderer.scene.scene import Scene, SceneObject
+from renderer.scene.scene import FlatScene, Scene, SceneObject
 from renderer.scene.validation import parse
 from renderer.side_files import with_side_files
 from renderer.stages.camera import view_of
@@ -26,7 +26,7 @@ from service.cli.dataset.shots import Instance, Shot
 from service.cli.local import document_in, local_settings, read_input
 from service.store.folder import Store
 
-_BOP_NAME = re.compile(r"obj_(\d+)")
+_BOP_NAME = re.compile(r"obj_(\d{1,18})")
 # Intensity and the way that each travels: across, up and across again. None leaves a side without shape.
 _LAMPS = ((0.55, (-0.5, -0.8, -0.4)), (0.35, (0.8, -0.3, -0.2)), (0.35, (-0.2, -0.2, 0.9)), (0.2, (0.1, 0.9, -0.2)))
 _AMBIENT = 0.2
@@ -66,6 +66,13 @@ class Scenery:
         if model_id not in self._models:
             self._models[model_id] = read_model(self.files[model_id], self.limits)
         return self._models[model_id]
+
+    def names_of(self, number: int, flat: FlatScene) -> list[str]:
+        """What an object that has a mesh goes by, with the best name for its kind first."""
+        item, spec = flat.items[number], flat.specs[flat.spec_numbers[number]]
+        assert spec is not None
+        last = (spec.id or next(iter(self.files))) if spec.type == "model" else spec.type
+        return [name for name in (item.mesh, item.name) if name and isinstance(name, str)] + [last]
 
     def pipelines(self, shots: Iterable[Shot]) -> Iterator[Pipeline]:
         """Those of one size share their shadow maps."""
@@ -109,8 +116,8 @@ def bop_name(obj_id: int) -> str:
     return f"obj_{obj_id:06}"
 
 
-def bop_id(path: Path) -> int | None:
-    return int(match[1]) if (match := _BOP_NAME.fullmatch(path.stem)) else None
+def bop_id(name: str) -> int | None:
+    return int(match[1]) if (match := _BOP_NAME.fullmatch(name)) else None
 
 
 def read_source(source: Path, models: Mapping[str, str]) -> tuple[bytes | None, dict[str, dict[str, bytes]]]:
@@ -127,7 +134,7 @@ def read_source(source: Path, models: Mapping[str, str]) -> tuple[bytes | None, 
 
 def read_bop_models(source: Path, obj_ids: set[int]) -> dict[str, dict[str, bytes]]:
     if source.is_dir():
-        paths = {bop_id(path): path for path in sorted(source.iterdir()) if path.suffix.lower() in MODEL_SUFFIXES}
+        paths = {bop_id(path.stem): path for path in sorted(source.iterdir()) if path.suffix.lower() in MODEL_SUFFIXES}
     elif len(obj_ids) == 1:
         paths = dict.fromkeys(obj_ids, source)
     else:

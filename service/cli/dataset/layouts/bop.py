@@ -7,7 +7,8 @@ from renderer.labels.truncation import Extent, truncated_extents
 from renderer.output.png import encode_grey
 from renderer.pipeline import Pipeline
 from renderer.scene.request import RenderRequest
-from service.cli.dataset.layouts.bop_models import Shape, as_ply, info_of, posed_shapes
+from service.cli.dataset.layouts.bop_models import given_shape, info_of, posed_shapes
+from service.cli.dataset.layouts.bop_ply import model_files
 from service.cli.dataset.layouts.layout import Files, Index, Layout, Record, Records, json_of
 from service.cli.dataset.scenery import Scenery, bop_name
 from service.cli.dataset.shots import Sensor, Shot
@@ -31,7 +32,7 @@ class Bop(Layout):
         files, truth, info = self.pictures(shot, pipeline), [], []
         truncated = truncated_extents(pipeline)
         for place, label in enumerate(labels_of(pipeline)):
-            obj_id, matrix = (shot.instances or posed_shapes(pipeline.world).instances)[label.object]
+            obj_id, matrix = (shot.instances or posed_shapes(scenery).instances)[label.object]
             pose, name = shot.camera_from_world @ matrix + 0.0, f"{shot.number:06}_{place:06}.png"
             truth.append(
                 {"cam_R_m2c": pose[:3, :3].ravel().tolist(), "cam_t_m2c": pose[:3, 3].tolist(), "obj_id": obj_id}
@@ -52,9 +53,9 @@ class Bop(Layout):
         camera = {"fx": fx, "fy": fy, "cx": cx, "cy": cy, "width": sensor.width, "height": sensor.height}
         yield "camera.json", json_of((camera | {"depth_scale": self.depth_unit}).items())
         obj_ids = sorted({instance.obj_id for shot in shots for instance in shot.instances})
-        shapes = {obj_id: Shape(scenery.model(bop_name(obj_id)).mesh) for obj_id in obj_ids}
-        shapes = shapes or posed_shapes(scenery.whole.world).shapes
-        yield from ((f"models/{bop_name(obj_id)}.ply", as_ply(shape)) for obj_id, shape in shapes.items())
+        shapes = {obj_id: given_shape(scenery, obj_id) for obj_id in obj_ids} or posed_shapes(scenery).shapes
+        for obj_id, shape in shapes.items():
+            yield from ((f"models/{name}", pieces) for name, pieces in model_files(bop_name(obj_id), shape))
         yield "models/models_info.json", json_of((obj_id, info_of(shape)) for obj_id, shape in shapes.items())
 
     def _camera(self, shot: Shot) -> Record:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from renderer.labels.labels import labels_of
 from renderer.pipeline import Pipeline
-from renderer.scene.scene import FlatScene
 from service.cli.dataset.layouts.layout import Files, Index, Layout, Record, Records, json_of
 from service.cli.dataset.scenery import Scenery
 from service.cli.dataset.shots import Shot
@@ -16,7 +15,7 @@ class Coco(Layout):
         poses = shot.camera_from_world @ pipeline.world.objects.world_from_object + 0.0
         labels, categories = [], []
         for label in labels_of(pipeline, by_part=self.by_part):
-            categories.append(label.part_name or _category(scenery, flat, label.object))
+            categories.append(label.part_name or scenery.names_of(label.object, flat)[0])
             if not (mask := label.visible).area:
                 continue
             labels.append(
@@ -67,13 +66,3 @@ class Coco(Layout):
             "distortion": sensor.distortion or (0, 0, 0, 0),
             "camera_from_world": shot.camera_from_world.tolist(),
         } | ({"source": shot.source} if shot.source else {})
-
-
-def _category(scenery: Scenery, flat: FlatScene, number: int) -> str:
-    item, spec = flat.items[number], flat.specs[flat.spec_numbers[number]]
-    assert spec is not None
-    if isinstance(item.mesh, str):
-        return item.mesh
-    if spec.type == "model":
-        return item.name or spec.id or next(iter(scenery.files))
-    return item.name or spec.type

@@ -112,7 +112,7 @@ def test_the_manuals_request_takes_its_model_from_a_file(tmp_path, part):
         (("--views", 1, "--turntable", 4), "--views or --turntable"),
         (("--views", 1, "--format", "svg"), "png, jpeg or webp"),
         (("--views", 1, "--model", "a=b"), "no request"),
-        (("--views", 1, "--obj-id", 1), "BOP scene"),
+        (("--views", 1, "--obj-id", 1), "--layout bop"),
         (("--views", 1, "--depth-unit", 1e-9, *SMALL), "would fit"),
     ],
 )
