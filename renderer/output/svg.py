@@ -16,7 +16,7 @@ from renderer.output.frames import Frames
 from renderer.pipeline import Pipeline
 from renderer.scene.request import RenderRequest
 from renderer.stages.world import CREASE, CUT, HATCH, MARK, OWN, SILHOUETTE
-from renderer.visibility.line_drawing import DASH, DASHED_TURN, GAP, SAME_LINE, SAME_PLACE, lengths_of
+from renderer.visibility.line_drawing import DASH, DASHED_TURN, GAP, SAME_LINE, SAME_PLACE, dash_units, lengths_of
 
 # From the bottom up.
 _LAYERS = {
@@ -139,19 +139,23 @@ class _Writer:
         firsts = np.flatnonzero(is_written[:, 0])
         pens = {color: self._pen(layer, color) for color in np.unique(colors).tolist()}
         bounds = pairwise([*before[firsts].tolist(), len(texts)])
-        for (first, end), color in zip(bounds, colors[firsts].tolist(), strict=True):
+        patterns = self._dash_patterns(layer, np.add.reduceat(lengths_of(segments), firsts))
+        for (first, end), color, pattern in zip(bounds, colors[firsts].tolist(), patterns, strict=True):
             if end - first > 2 or texts[first] != texts[first + 1]:
-                yield f'<path d="M{"L".join(texts[first:end])}" {pens[color]}/>'
+                yield f'<path d="M{"L".join(texts[first:end])}" {pens[color]}{pattern}/>'
 
     def _pen(self, layer: int, color: int) -> str:
         options, pixel = self._options, self._page.pen
         heavy = options.silhouette_width or options.line_width
         width = {SILHOUETTE: heavy, CUT: heavy, HATCH: options.line_width / 2}.get(layer, options.line_width)
-        pen = f'fill="none" {_paint("stroke", color)} stroke-width="{width * pixel:.4g}"'
-        if layer != HIDDEN or options.hidden_edges != "dashed":
-            return pen
-        unit = max(width, 1) * pixel
-        return f'{pen} stroke-dasharray="{DASH * unit:.4g} {GAP * unit:.4g}"'
+        return f'fill="none" {_paint("stroke", color)} stroke-width="{width * pixel:.4g}"'
+
+    def _dash_patterns(self, layer: int, lengths: Floats) -> list[str]:
+        """An attribute for each path."""
+        if layer != HIDDEN or self._options.hidden_edges != "dashed":
+            return [""] * len(lengths)
+        units = dash_units(lengths, max(self._options.line_width, 1) * self._page.pen).tolist()
+        return [f' stroke-dasharray="{DASH * unit:.5g} {GAP * unit:.5g}"' for unit in units]
 
     def _texts(self, points: Floats) -> list[str]:
         return [f"{x:.12g} {y:.12g}" for x, y in (points.round(self._decimals) + 0.0).tolist()]

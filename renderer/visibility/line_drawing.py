@@ -42,13 +42,21 @@ def each_once(strokes: Records, linework: Linework, width: float, limits: Limits
     return lines
 
 
+def dash_units(lengths: Floats, unit: float) -> Floats:
+    """For paths of these lengths: the unit, stretched so that each ends with a whole dash and meets the next line."""
+    counts = np.maximum(np.round((lengths / unit + GAP) / (DASH + GAP)), np.where(lengths > DASH * unit, 2, 1))
+    return np.asarray(lengths / (counts * (DASH + GAP) - GAP))
+
+
 def dashes(strokes: Records, line_width: float, limits: Limits) -> Records:
     """The pattern runs on from each stroke into the next, so that a curve of short ones is dashed too."""
     if not len(strokes):
         return strokes
-    paths, unit = _runs(strokes), max(line_width, 1)
+    paths = _runs(strokes)
     numbers, is_backward = paths.items >> 1, (paths.items & 1).astype(np.bool_)
-    lengths = lengths_of(strokes["pixel"])[numbers] / (unit * (DASH + GAP))
+    lengths = lengths_of(strokes["pixel"])[numbers]
+    units = dash_units(np.add.reduceat(lengths, paths.starts[:-1]), max(line_width, 1))
+    lengths /= units.repeat(paths.lengths) * (DASH + GAP)
     starts = lengths.cumsum() - lengths
     starts -= starts[paths.starts[owners(paths.starts)]]
     counts = (np.floor(starts + lengths) - np.floor(starts)).astype(np.int64) + 1

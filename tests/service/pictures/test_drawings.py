@@ -197,6 +197,20 @@ def test_a_sheet_marks_its_cutting_plane_and_looks_into_the_cut(api, section):
     assert ((middles > front[:2]) & (middles < front[2:])).all(axis=1).any()
 
 
+@pytest.mark.parametrize("half", [0.31, 0.42, 0.53])
+def test_dashed_edges_meet_at_their_corners(api, half):
+    behind, options = painted(square(half), "red", moved(0, 0, -1)), LINES | {"hidden_edges": "dashed"}
+    request = scene(behind, square(2), camera=facing_camera(), pipeline=options | {"line_width": 2})
+    paths = paths_in(svg_of(api, request), "hidden")
+    assert len(paths) == 4
+    for path in paths:
+        dash, gap = map(float, path.get("stroke-dasharray").split())
+        assert 100 * half % (dash + gap) == pytest.approx(dash, abs=0.01)
+    # Along the top edge, 3 pixels from each corner.
+    reach, is_ink = 50 * half, api.picture(request)[..., 0] < 128
+    assert is_ink[int(50 - reach), [int(53 - reach), int(47 + reach)]].all()
+
+
 def test_hidden_lines_whose_ink_would_touch_are_one(api):
     """They are 0.2 pixels apart, as the facets of a pin and of its hole may be."""
     behind = [painted(square(half), "red", moved(0, 0, -z)) for half, z in ((0.5, 1), (0.504, 2), (0.25, 3))]
