@@ -63,16 +63,17 @@ def _stand_out(facets: Ints, bends: Floats, areas: Array) -> Flags:
     """For edges between (2, N) facets. A bend lies along its edge, and is as long as the sine of its angle."""
     # Many edges may lie between the same two facets, and together they count once.
     _, pairs, counts = np.unique(facets[0].astype(np.int64) << 32 | facets[1], return_inverse=True, return_counts=True)
-    is_curve = areas[facets] <= _PLANE * areas[facets[::-1]]
-    weights, squares = is_curve[0] / counts[pairs], np.einsum("ij,ij->i", bends, bends)
+    is_plane, squares = areas[facets] > _PLANE * areas[facets[::-1]], np.einsum("ij,ij->i", bends, bends)
     # Each facet's sum of outer products tells how much it bends about any axis.
     elsewhere = np.zeros(facets.shape)
     for row in range(3):
         for column in range(row + 1):
             products = bends[:, row] * bends[:, column]
-            sums = np.bincount(facets[0], weights * products, len(areas))
-            own = np.bincount(pairs, products)[pairs] / counts[pairs]
-            elsewhere += (1 if row == column else 2) * products * (sums[facets] - is_curve * own)
+            shares = products / counts[pairs]
+            others = np.bincount(facets[0], shares, len(areas))[facets] - np.bincount(pairs, shares)[pairs]
+            # The chamfers round a plane are no curve that runs through it.
+            of_planes = np.bincount(facets[0], shares * ~is_plane[0], len(areas))[facets]
+            elsewhere += (1 if row == column else 2) * products * np.where(is_plane, of_planes, others)
     return np.asarray((squares**2 > _STANDS_OUT**2 * elsewhere.max(axis=0)) & (facets[0] != facets[1]))
 
 

@@ -86,6 +86,17 @@ def test_auto_draws_a_chamfer_but_not_where_a_fillet_begins(api):
     assert creases[..., 0].tolist() == [[50, 50]]
 
 
+def test_auto_draws_no_facet_of_a_curve_whose_facets_differ_in_width(api):
+    widths, slopes = np.array([0.5, 0.02, 0.5, 0.5, 0.02, 0.5]), np.radians([25, 15, 5, -5, -15, -25])
+    corners = np.cumsum([(-1, 0), *(widths * [np.cos(slopes), np.sin(slopes)]).T], axis=0)
+    assert length_in(drawn(api, folded(*corners)), "creases") == 0
+
+
+def test_auto_draws_the_chamfers_on_both_sides_of_a_plane(api):
+    plate = folded((-1.2, -0.05), (-1, 0), (1, 0), (1.2, -0.05))
+    assert length_in(drawn(api, plate), "creases") == pytest.approx(100)
+
+
 def test_auto_leaves_out_the_stray_creases_of_a_rough_surface(api):
     x, y = np.meshgrid(*[np.linspace(-1, 1, 13)] * 2)
     z = np.pad(np.random.default_rng(0).uniform(-0.025, 0.025, (9, 9)), 2)
