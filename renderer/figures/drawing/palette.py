@@ -1,4 +1,4 @@
-"""The figures' colours. Hues are Okabe and Ito's, and two that are set against each other also differ in lightness."""
+"""The figures' colours, in Okabe and Ito's hues. In grey, only a dash or a label tells two lines apart."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,11 +7,12 @@ from renderer.base.arrays import Floats
 
 PAPER, INK, SLATE, GREY, RULE, WASH = "#ffffff", "#1f2933", "#52606d", "#9aa5b1", "#dde2e7", "#f3f5f7"
 BLUE, VERMILION, GREEN, PURPLE = "#0072b2", "#c74f00", "#00805d", "#a8487e"
-# For areas, which must carry dark text.
-SKY, SAND, MINT, PINK, ORANGE = "#7fc0ea", "#ffe3b0", "#a8dcc9", "#eccbdd", "#e69f00"
+# For areas, which must carry dark text. Each is a step darker than the one before, for grey print.
+SAND, MINT, SKY, ORANGE, PINK = "#ffe3b0", "#a6dcbf", "#7fc0ea", "#e39400", "#c877a5"
 PALE_BLUE = "#e9f3fa"
 AXES = (VERMILION, GREEN, BLUE)
 AREAS = (SKY, SAND, MINT, PINK)
+RAMP = ("#f3f7c4", "#a5d9b6", "#4aaec2", "#2a68ad")
 
 
 def rgb(color: str) -> Floats:
@@ -24,7 +25,8 @@ def hex_of(color: ArrayLike) -> str:
 
 def ramp(shares: Floats) -> Floats:
     """(N, 3), from pale at 0 to dark at 1."""
-    return np.asarray(rgb(SAND) + shares[:, None] * (rgb(BLUE) - rgb(SAND)))
+    stops = np.linspace(0, 1, len(RAMP))
+    return np.column_stack([np.interp(shares, stops, channel) for channel in np.transpose([*map(rgb, RAMP)])])
 
 
 def lightened(colors: Floats) -> Floats:

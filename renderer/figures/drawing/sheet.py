@@ -28,6 +28,8 @@ class Key(NamedTuple):
     is_dot: bool = False
     badge: str = ""
     """A number on a disc, in the pen's colour."""
+    stripes: Sequence[str] = ()
+    """Several fills, side by side."""
 
 
 class Sheet:
@@ -123,8 +125,9 @@ def _sample(entry: Key, x: float, y: float) -> list[Mark]:
         return [Plate(Box.around(x + 15, y, 20, 20), 10, entry.fill or PAPER, text.color, text)]
     if entry.is_dot:
         return dots(np.array([[x + 18, y]]), 4.5, entry.pen.color if entry.pen else INK, entry.fill)
-    if not entry.fill:
+    if not (fills := [entry.fill] if entry.fill else entry.stripes):
         return [Lines(np.array([[[x, y], [x + 24, y]]]), entry.pen or Pen())]
     corners = np.array([[x, y - 7], [x + 24, y - 7], [x + 24, y + 7], [x, y + 7]])
     border = Lines(np.stack([corners, np.roll(corners, -1, axis=0)], axis=1), entry.pen or Pen(SLATE, 0.8))
-    return [Fill([corners], entry.fill or PAPER), border]
+    stripe = corners - np.array([[0, 0], [1, 0], [1, 0], [0, 0]]) * (24 - (width := 24 / len(fills)))
+    return [*(Fill([np.add(stripe, (place * width, 0))], fill) for place, fill in enumerate(fills)), border]

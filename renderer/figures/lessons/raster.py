@@ -22,7 +22,7 @@ from renderer.figures.drawing.sheet import Key, Sheet
 from renderer.figures.options import FigureOptions
 from renderer.lessons.raster import LinePixels, RasterQuestion, raster
 
-_FILLS = (SKY, PINK, MINT)
+_FILLS = (SKY, MINT, PINK)
 _SPLIT, _TRUE_LINE = Pen(SLATE, 1.4, (6, 4)), Pen("#7a3000", 2.0)
 _MOST_LABELLED, _MOST_DRAWN = 12, 200
 # In the sheet's pixels: the least cell that holds a number.
@@ -69,7 +69,7 @@ def raster_figure(question: RasterQuestion, options: FigureOptions, limits: Limi
         *[Key("a triangle's pixel", fill=SKY), Key("its true edge", TRUE_EDGE)] * bool(areas),
         *[Key("its split in two", _SPLIT)] * bool(areas and options.steps),
         *[
-            Key("a line's pixel" + ", with its decision term" * has_errors, fill=ORANGE),
+            Key("a line's pixel" + ", with its error term" * has_errors, fill=ORANGE),
             Key("the true line", _TRUE_LINE),
         ]
         * bool(walks),

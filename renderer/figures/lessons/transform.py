@@ -7,7 +7,7 @@ from renderer.base.limits import Limits
 from renderer.figures.drawing.guides import BOX_EDGES, MATRIX_ROW, box_corners, draw_angle, draw_matrix
 from renderer.figures.drawing.lettering import coordinates, number
 from renderer.figures.drawing.marks import Box, Pen
-from renderer.figures.drawing.palette import BLUE, PAPER, PINK, PURPLE, SAND, SKY, SLATE, VERMILION
+from renderer.figures.drawing.palette import BLUE, GREY, PAPER, PURPLE, SAND, SKY, SLATE, VERMILION
 from renderer.figures.drawing.panel import Panel, edges_of, in_space
 from renderer.figures.drawing.sheet import WIDE, Key, Sheet
 from renderer.figures.lessons.backdrop import Backdrop, clear_view
@@ -100,7 +100,7 @@ def _draw_move(panel: Panel, backdrop: Backdrop, move: Move, size: int, is_speci
     if size == 2:
         panel.dots(move.after.axis[:1], PURPLE, 6.5, role="screw")
     elif len(move.after.axis):
-        panel.lines([move.before.axis], Pen(PINK, 1.8, _AXIS.dash))
+        panel.lines([move.before.axis], Pen(GREY, 1.2, _AXIS.dash))
         panel.lines([move.after.axis], _AXIS, "screw")
     for things, pen, _, role in sides:
         points, prime = things.points, "\N{PRIME}" * (role == "after")

@@ -71,7 +71,7 @@ def _plan_and_tree(
     plan.draw(sheet, Box(row.left, row.top, row.left + plan_width, row.top + _PLAN), walk, current)
     keys = plan.key(sheet, is_step=current is not None and not walk)
     if walk and len(tree.polygons) > MOST_LABELS and not plan.is_flat(sheet):
-        keys += RAMP_KEY
+        keys.append(RAMP_KEY)
     if panel != "plan":
         left = (row.left + plan_width + row.right - tree_width + GUTTER) / 2
         draw_tree(sheet, diagram, left, row.top + (row.height + 16 - tree_height) // 2, current)

@@ -30,7 +30,7 @@ from renderer.raster.listing import triangle_spans
 _KEY = (
     Key("true edge", TRUE_EDGE),
     Key("centre of a covered pixel", is_dot=True),
-    Key("of another", Pen(GREY), is_dot=True),
+    Key("of an empty one", Pen(GREY), is_dot=True),
 )
 _STROKE = -2
 _MOST_TRUE_LINES = 2000
@@ -89,7 +89,7 @@ def _what_shows(pipeline: Pipeline, options: FigureOptions) -> Sheet:
         draw_visible_edges(panel, nearby, TRUE_EDGE if len(near) < 50 else Pen(INK, 1.1))
     _draw_true_lines(panel, strokes)
     sheet.key(
-        Key("a face's pixels; each neighbour has another colour", fill=SKY),
+        Key("the pixels of different faces", stripes=AREAS),
         *[Key("a line's or a point's pixel", fill=ORANGE)] * bool(len(strokes)),
         *_KEY,
     )

@@ -8,7 +8,7 @@ from renderer.base.errors import RequestError
 from renderer.figures.drawing.lettering import shortened
 from renderer.figures.drawing.marks import Box, Pen
 from renderer.figures.drawing.page import Polygons
-from renderer.figures.drawing.palette import BLUE, INK, SAND, SLATE, lightened
+from renderer.figures.drawing.palette import INK, RAMP, SLATE, lightened
 from renderer.figures.drawing.panel import Y_DOWN, Panel, rectangle
 from renderer.figures.drawing.sheet import MARGIN, Key, Sheet
 from renderer.figures.drawing.solids import EDGE, draw_solids, middle_of
@@ -22,7 +22,7 @@ from renderer.stages.world import WHITE, World
 from renderer.visibility.choice import order_polygons
 
 MOST_LABELS = 60
-RAMP_KEY = (Key("painted first", fill=SAND), Key("painted last", fill=BLUE))
+RAMP_KEY = Key("painted first (pale) to last (dark)", stripes=RAMP)
 _MOST_NAMES = 24
 _MOST_STROKES, _MOST_HIDDEN_STROKES = 8000, 500
 

@@ -45,7 +45,7 @@ def draw_order_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     if is_numbered:
         _number_polygons(panel, [pixels[first:end] for first, end in pairwise(starts)], shown)
     else:
-        sheet.key(*RAMP_KEY)
+        sheet.key(RAMP_KEY)
     panel.outline(rectangle(0, 0, image.width, image.height), Pen(SLATE, 1.2), "image")
     return sheet
 
