@@ -63,11 +63,16 @@ def shortened(name: str, longest: int = _LONGEST_NAME) -> str:
     return name if len(name) <= longest else name[: longest - 10] + "…" + name[-9:]
 
 
-def number(value: float, digits: int = 4) -> str:
-    return f"{value + 0.0:.{digits}g}".replace("-", "\N{MINUS SIGN}")
+def number(value: float, digits: int | None = None) -> str:
+    """To so many significant digits. By default to four decimals, as in the playground, unless that leaves too few."""
+    if digits is None and 0.01 <= abs(value) < 1e6:
+        text = f"{value:.4f}".rstrip("0").rstrip(".")
+    else:
+        text = f"{value + 0.0:.{digits or 4}g}"
+    return text.replace("-", "\N{MINUS SIGN}")
 
 
-def numbers(values: Iterable[float], digits: int = 4) -> list[str]:
+def numbers(values: Iterable[float], digits: int | None = None) -> list[str]:
     """What is only rounding, beside the largest, is written as 0."""
     values = list(values)
     noise = 1e-12 * max(map(abs, values), default=0)

@@ -80,8 +80,8 @@ def _list_hits(sheet: Sheet, box: Box, pipeline: Pipeline, story: PixelStory) ->
     for line, (turn, name, depth, outcome) in enumerate([("", "face", "depth", "outcome"), *rows] if rows else []):
         y, color, bold = top + 28 + line * _ROW, INK if line else SLATE, outcome in _SHOWING
         sheet.write(left + 16, y, turn, 14, color, "end", bold=True)
-        sheet.write(left + 26, y, name, 14, color, bold=bold, room=124)
-        sheet.write(right - 76, y, depth, 14, color, "end", bold=bold, room=58)
+        sheet.write(left + 26, y, name, 14, color, bold=bold, room=120)
+        sheet.write(right - 76, y, depth, 14, color, "end", bold=bold, room=62)
         sheet.write(right - 62, y, outcome, 14, color, bold=bold, role="outcome" if line else "")
         sheet.marks.append(Lines(np.array([[(left, y + _ROW / 2), (right, y + _ROW / 2)]]), Pen(RULE, 0.8)))
     if not rows:

@@ -51,7 +51,7 @@ def matrices_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     _draw_world(sheet, pipeline, frustum_of(pipeline), 480)
     sheet.height += 8
     captions = ["view: world to camera", "projection: camera to clip", "viewport: NDC to pixels"]
-    boxes = sheet.row(4 * MATRIX_ROW + 4, captions)
+    boxes = sheet.row(4 * MATRIX_ROW + 4, captions, [1.15, 1.1, 0.85])
     for box, name in zip(boxes, ("view", "projection", "viewport"), strict=True):
         draw_matrix(sheet, box, getattr(answer, name), name, is_centred=False)
     return sheet

@@ -83,7 +83,7 @@ def test_the_matrices_are_written_out(api):
     drawing, answer = Drawing(api, "stages/matrices", VILLAGE), api.stage("matrices", VILLAGE)
     for name in ("view", "projection", "viewport"):
         written = [float(each.replace("\u2212", "-")) for each in drawing.words(name)]
-        assert written == pytest.approx(np.ravel(answer[name]), rel=1e-3, abs=1e-9)
+        assert written == pytest.approx(np.ravel(answer[name]), abs=5e-5)
 
 
 def test_the_cube_holds_the_clipped_polygons_and_the_plot_their_depth(api):
