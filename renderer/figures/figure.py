@@ -8,7 +8,7 @@ import numpy as np
 
 from renderer.base.errors import RequestError
 from renderer.base.lazy import lazy
-from renderer.figures.drawing.png import as_png
+from renderer.figures.drawing.png import as_png, lost_in_png
 from renderer.figures.drawing.sheet import Sheet
 from renderer.figures.drawing.svg import as_svg
 from renderer.files import save
@@ -26,6 +26,10 @@ class Figure:
     def svg(self) -> str:
         """The text of its SVG file."""
         return as_svg(self._sheet)
+
+    def warnings_in(self, format: Literal["svg", "png"] | str) -> list[str]:
+        """Its `warnings`, and what a file of that format cannot show."""
+        return self.warnings + (lost_in_png(self._sheet) if checked_format(format) == "png" else [])
 
     def encode(self, format: Literal["svg", "png"] | str = "svg") -> bytes:
         """The figure as a file's content."""

@@ -24,3 +24,8 @@ class FigureOptions(BaseModel):
     x: int | None = None
     y: int | None = None
     direction: Annotated[Literal["back-to-front", "front-to-back"], ANY_CASE] = "back-to-front"
+
+    @property
+    def insists_on_labels(self) -> bool:
+        """`labels` was set to true, and not just left so."""
+        return self.labels and "labels" in self.model_fields_set

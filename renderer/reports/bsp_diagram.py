@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from renderer.reports.bsp import BspNode, BspTree
+from renderer.reports.names import printable, shortened
 
 _MOST_LABELS, _LONGEST_LABEL = 6, 28
 _SIDES, _SPLITTER, _LEAF = {"front": "#2f7d5b", "back": "#b4532a"}, "#e3ecf7", "#f7f3e8"
@@ -28,6 +29,6 @@ def children_of(node: BspNode) -> Iterator[tuple[int, str]]:
 
 def caption_of(tree: BspTree, node: BspNode, most: int = _MOST_LABELS) -> str:
     labels = [tree.polygons[polygon].label for polygon in node.polygons[:most]]
-    text = " ".join(label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…" for label in labels)
+    text = " ".join(shortened(label, _LONGEST_LABEL) for label in labels)
     more = len(node.polygons) - len(labels)
-    return "".join(letter if letter.isprintable() else "?" for letter in text) + (f" +{more}" if more else "")
+    return printable(text) + (f" +{more}" if more else "")

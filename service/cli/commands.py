@@ -171,7 +171,7 @@ def figure(
     direction: Annotated[str | None, typer.Option(help="Of the walk: back-to-front or front-to-back.")] = None,
     x: Annotated[int | None, typer.Option("--x", "-x", help="The pixel's column.")] = None,
     y: Annotated[int | None, typer.Option("--y", "-y", help="The pixel's row.")] = None,
-    labels: Annotated[bool, typer.Option(help="Write names and numbers in the drawing.")] = True,
+    labels: Annotated[bool | None, typer.Option(help="Write names and numbers, even in a large tree; or none.")] = None,
 ) -> None:
     """Draw a labelled figure of one stage of the pipeline, or of a lesson."""
     from renderer.figures.catalogue import checked_options, kind_named
@@ -181,13 +181,13 @@ def figure(
 
     with _reporting_errors():
         kind, file_format = kind_named(stage), checked_format(file_format or output.suffix[1:] or "svg")
-        view = {"azimuth": azimuth, "elevation": elevation, "labels": None if labels else False, "panel": panel}
+        view = {"azimuth": azimuth, "elevation": elevation, "labels": labels, "panel": panel}
         part = {"object": number, "face": face, "x": x, "y": y, "steps": steps or None, "step": step}
         options = checked_options(kind, view | part | {"direction": direction})
         data = sys.stdin.buffer.read() if file == _STANDARD_STREAM else file.read_bytes()
         _prepare_renderer()
         drawn = figure_of(kind, file, data, options)
-        for warning in drawn.warnings:
+        for warning in drawn.warnings_in(file_format):
             say(f"warning: {warning}")
         if output == _STANDARD_STREAM:
             sys.stdout.buffer.write(drawn.encode(file_format))

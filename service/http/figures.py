@@ -29,7 +29,10 @@ _PARAMETERS: dict[str, tuple[Any, dict[str, Any]]] = {
     "y": (int, {"description": "The row in the middle of a figure's detail."}),
     "step": (int, {"ge": 1, "description": "Draw a figure of this step alone, counted from 1."}),
     "panel": (str, {"description": "The part of the figure to draw."}),
-    "labels": (bool, {"description": "With false, a figure's drawing has no names or numbers in it."}),
+    "labels": (
+        bool,
+        {"description": "False leaves out a drawing's names and numbers. True labels even a large tree."},
+    ),
 }
 
 
@@ -55,7 +58,7 @@ class Wanted(NamedTuple):
         subject = job.pipeline(request) if issubclass(request, RenderRequest) else job.document(request)
         job.estimate.prices = memory_costs.of_figure()
         figure = draw_figure(self.kind, subject, options, job.limits)
-        headers = {"Viewpipe-Warnings": warnings_header(figure.warnings)}
+        headers = {"Viewpipe-Warnings": warnings_header(figure.warnings_in(self.format))}
         return Response(figure.encode(self.format), headers=headers, media_type=MEDIA_TYPES[self.format])
 
 

@@ -85,3 +85,12 @@ def test_the_building_goes_a_split_at_a_time_and_plays_to_its_end(api, visit):
     page.clock.run_for(60_000)
     expect(page.get_by_role("button", name="Play")).to_be_visible()
     expect(page.get_by_role("slider")).to_have_value(str(len(steps)))
+
+
+def test_a_large_tree_gains_its_labels_when_it_is_clicked(visit):
+    page = settled(visit(PLAN))
+    page.locator("#text").fill(json.dumps({"scene": {"objects": [{"mesh": {"type": "torus", "segments": 16}}]}}))
+    expect(page.locator("#tree img")).to_have_js_property("naturalWidth", 760)
+    settled(page).locator("#tree").click()
+    expect(page.locator("#tree")).to_have_attribute("aria-pressed", "true")
+    assert page.locator("#tree img").bounding_box()["width"] > 2000

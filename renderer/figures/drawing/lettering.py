@@ -1,6 +1,7 @@
 """Measuring and wording text. Arimo has the widths of Arial and Helvetica, which most readers of an SVG will use."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from functools import cache, lru_cache
 
@@ -12,8 +13,7 @@ BASELINE = 0.35
 """How far it lies under the middle of a line, beside the font's size."""
 _MEASURED_AT = 200
 _OPERATORS = "+=<>\N{MINUS SIGN}\N{MULTIPLICATION SIGN}"
-_LONGEST_NAME = 24
-_FIRST_WIDE_LETTER = "\u2e80"
+_FIRST_WIDE_LETTER, _NO_LETTER = "\u2e80", "\uffff"
 
 
 def font(size: float, bold: bool) -> ImageFont.FreeTypeFont:
@@ -42,6 +42,15 @@ def _measuring_font(bold: bool) -> ImageFont.FreeTypeFont:
     return font(_MEASURED_AT, bold)
 
 
+@lru_cache(maxsize=4096)
+def can_be_set(letter: str) -> bool:
+    """Whether the font has it, and it is written from left to right."""
+    if letter.isascii():
+        return True
+    shape, missing = (bytes(_measuring_font(False).getmask(each)) for each in (letter, _NO_LETTER))
+    return shape != missing and unicodedata.bidirectional(letter) not in ("R", "AL")
+
+
 def wrapped(text: str, size: float, room: float) -> list[str]:
     """Broken between sentences where it is too long, and at each line end that it has."""
     lines = []
@@ -52,15 +61,6 @@ def wrapped(text: str, size: float, room: float) -> list[str]:
                 lines.append("")
             lines[-1] = f"{lines[-1]} {sentence}".strip()
     return lines
-
-
-def printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else "?" for letter in text)
-
-
-def shortened(name: str, longest: int = _LONGEST_NAME) -> str:
-    """The end is kept, since that tells faces and pieces apart."""
-    return name if len(name) <= longest else name[: longest - 10] + "…" + name[-9:]
 
 
 def number(value: float, digits: int | None = None) -> str:

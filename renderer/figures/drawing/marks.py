@@ -102,6 +102,8 @@ class Plate(NamedTuple):
     border: str | None
     text: Text
     id: str = ""
+    hint: str = ""
+    """What a browser shows when the pointer rests on it."""
 
 
 Mark = Lines | Fill | Dots | Picture | Text | Plate

@@ -11,11 +11,12 @@ from PIL import Image, ImageDraw
 
 from renderer.base import deadline
 from renderer.base.arrays import Array, Floats, owners, starts_from
-from renderer.figures.drawing.lettering import BASELINE, font, printable
+from renderer.figures.drawing.lettering import BASELINE, can_be_set, font
 from renderer.figures.drawing.marks import PIXELS_PER_UNIT, Box, Dots, Fill, Lines, Mark, Picture, Plate, Text
 from renderer.figures.drawing.page import Polygons, page_pipeline
 from renderer.figures.drawing.palette import PAPER, rgb
 from renderer.figures.drawing.sheet import Sheet
+from renderer.reports.names import printable
 
 _LONGEST_SIDE = 4096
 _SMALLEST_TEXT = 3
@@ -23,7 +24,7 @@ _ANCHORS = {"start": "ls", "middle": "ms", "end": "rs"}
 
 
 def as_png(sheet: Sheet) -> bytes:
-    scale = min(PIXELS_PER_UNIT, _LONGEST_SIDE / max(sheet.width, sheet.height))
+    scale = _scale(sheet)
     size = max(round(sheet.width * scale), 1), max(round(sheet.height * scale), 1)
     sheet.limits.check("max_pixels", size[0] * size[1], "pixels in the figure", "")
     image, marks = Image.new("RGB", size, PAPER), sheet.marks
@@ -33,10 +34,30 @@ def as_png(sheet: Sheet) -> bytes:
             layer = Image.fromarray(picture.pixels)
             layer = layer.resize((max(round(picture.box.width * scale), 1), max(round(picture.box.height * scale), 1)))
             image.paste(layer, (round(picture.box.left * scale), round(picture.box.top * scale)), layer)
-    _set_text(image, [mark.text if isinstance(mark, Plate) else mark for mark in marks], scale)
+    _set_text(image, _texts(sheet), scale)
     file = io.BytesIO()
     image.save(file, "png", compress_level=3)
     return file.getvalue()
+
+
+def lost_in_png(sheet: Sheet) -> list[str]:
+    """Warnings of the text that only an SVG can show."""
+    texts, warnings = _texts(sheet), []
+    letters = {letter for text in texts for letter in printable(text.text)}
+    if lost := sorted(letter for letter in letters if not can_be_set(letter)):
+        warnings.append(f"A PNG cannot show letters such as {' '.join(lost[:5])}. Ask for SVG, where names stay text.")
+    if any(text.size * _scale(sheet) < _SMALLEST_TEXT for text in texts):
+        warnings.append("Some text is too small for a PNG, and is left out. Ask for SVG, which can be magnified.")
+    return warnings
+
+
+def _scale(sheet: Sheet) -> float:
+    return min(PIXELS_PER_UNIT, _LONGEST_SIDE / max(sheet.width, sheet.height))
+
+
+def _texts(sheet: Sheet) -> list[Text]:
+    marks = (mark.text if isinstance(mark, Plate) else mark for mark in sheet.marks)
+    return [mark for mark in marks if isinstance(mark, Text) and mark.text]
 
 
 def _painted(sheet: Sheet, marks: Iterable[Mark], scale: float) -> Iterator[Picture]:
@@ -64,7 +85,7 @@ def _polygons(mark: Mark) -> Iterator[tuple[Floats, str]]:
         case Plate(box, radius, fill, border):
             if border:
                 yield _rounded(box.inset(-0.5), radius + 0.5), border
-            yield _rounded(box.inset(0.5), max(radius - 0.5, 0.1)), fill
+            yield _rounded(box.inset(0.5), max(radius - 0.5, 0.1)) if border else _rounded(box, radius), fill
 
 
 def _dashes(segments: Floats, dash: float, gap: float) -> Floats:
@@ -96,10 +117,10 @@ def _as_points(numbers: Array) -> Floats:
     return np.stack([numbers.real, numbers.imag], axis=-1)
 
 
-def _set_text(image: Image.Image, marks: list[Mark], scale: float) -> None:
+def _set_text(image: Image.Image, texts: list[Text], scale: float) -> None:
     pen, fonts = ImageDraw.Draw(image), cache(font)
-    for text in marks:
+    for text in texts:
         deadline.check()
-        if isinstance(text, Text) and text.size * scale >= _SMALLEST_TEXT:
+        if text.size * scale >= _SMALLEST_TEXT:
             place = text.x * scale, (text.y + BASELINE * text.size) * scale
             pen.text(place, printable(text.text), text.color, fonts(text.size * scale, text.bold), _ANCHORS[text.align])

@@ -8,10 +8,11 @@ from PIL import Image
 
 from renderer.base import deadline
 from renderer.base.arrays import Floats
-from renderer.figures.drawing.lettering import BASELINE, FAMILY, printable
+from renderer.figures.drawing.lettering import BASELINE, FAMILY
 from renderer.figures.drawing.marks import Box, Dots, Fill, Lines, Mark, Picture, Plate, Text
 from renderer.figures.drawing.palette import PAPER
 from renderer.figures.drawing.sheet import Sheet
+from renderer.reports.names import printable
 
 
 def as_svg(sheet: Sheet) -> str:
@@ -19,9 +20,8 @@ def as_svg(sheet: Sheet) -> str:
     root = f'xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}"'
     root += f' font-family="{FAMILY}" stroke-linecap="round" stroke-linejoin="round"'
     root += "".join(f' data-{name}="{value}"' for name, value in sheet.data.items())
-    title = [f"<title>{escape(printable(sheet.title))}</title>"] if sheet.title else []
     paper = f'<rect width="100%" height="100%" fill="{PAPER}"/>'
-    return "\n".join([f"<svg {root}>", *title, paper, *map(_element, sheet.marks), "</svg>\n"])
+    return "\n".join([f"<svg {root}>", _title(sheet.title), paper, *map(_element, sheet.marks), "</svg>\n"])
 
 
 def _element(mark: Mark) -> str:
@@ -44,11 +44,16 @@ def _element(mark: Mark) -> str:
             file = io.BytesIO()
             Image.fromarray(pixels).save(file, "png")
             return f'<image {_place(box)} href="data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"/>'
-        case Plate(box, radius, fill, border, text, name):
+        case Plate(box, radius, fill, border, text, name, hint):
             group, stroke = f'<g id="{name}">' if name else "<g>", f' stroke="{border}"' if border else ""
-            return f'{group}<rect {_place(box)} rx="{radius:g}" fill="{fill}"{stroke}/>{_text(text)}</g>'
+            plate = f'<rect {_place(box)} rx="{radius:g}" fill="{fill}"{stroke}/>'
+            return f"{group}{_title(hint)}{plate}{_text(text) if text.text else ''}</g>"
         case Text():
             return _text(mark)
+
+
+def _title(text: str) -> str:
+    return f"<title>{escape(printable(text))}</title>" if text else ""
 
 
 def _text(text: Text) -> str:

@@ -1,18 +1,19 @@
 """The BSP figures: the tree, its plan, or both; one split at a time; and the walk from a viewpoint."""
 
 from renderer.base.errors import RequestError
-from renderer.figures.drawing.lettering import coordinates, counted, shortened
+from renderer.figures.drawing.lettering import coordinates, counted
 from renderer.figures.drawing.marks import Box, Pen
-from renderer.figures.drawing.palette import INK, PAPER, SLATE
+from renderer.figures.drawing.palette import INK, PAPER
 from renderer.figures.drawing.sheet import GUTTER, MARGIN, WIDE, Key, Sheet
 from renderer.figures.options import FigureOptions
 from renderer.figures.stages.bsp_plan import Plan, Walk
-from renderer.figures.stages.bsp_tree import TREE_KEY, draw_tree, tree_diagram
+from renderer.figures.stages.bsp_tree import draw_tree, draw_tree_shape, tree_diagram
 from renderer.figures.stages.scenery import MOST_LABELS, RAMP_KEY
 from renderer.pipeline import Pipeline
 from renderer.reports.bsp import BspTree, bsp_traversal, bsp_tree
+from renderer.reports.names import shortened
 
-_MOST_NODES_BESIDE_PLAN, _MOST_STEPS = 25, 12
+_MOST_NODES_LABELLED, _MOST_NODES_BESIDE_PLAN, _MOST_STEPS = 100, 25, 12
 _PLAN, _NARROWEST, _WIDEST_BESIDE_PLAN = 520, 640, 720  # pixels
 
 
@@ -33,14 +34,15 @@ def tree_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
 
 def traversal_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     answer, tree = bsp_traversal(pipeline, far_first=options.direction == "back-to-front"), bsp_tree(pipeline)
-    order, current = answer.order, None
+    order, current, progress = answer.order, None, ""
     if options.step is not None:
         reached = answer.nodes[: _checked(options.step, len(answer.nodes))]
         order, current = order[: sum(len(tree.nodes[node].polygons) for node in reached)], reached[-1]
+        progress = f" This is step {len(reached):,} of {len(answer.nodes):,}."
     walk = Walk(answer.viewpoint, {polygon: turn + 1 for turn, polygon in enumerate(order)})
     start = f"{'The eye is at' if walk.eye[3] else 'The eye is far along'} {coordinates(walk.eye[:3])}."
     first, last = ("far", "near") if options.direction == "back-to-front" else ("near", "far")
-    summary = f"{start}\nAt each node: its {first} side, then its own polygons, then its {last} side."
+    summary = f"{start}{progress}\nAt each node: its {first} side, then its own polygons, then its {last} side."
     heading = f"Walking the BSP tree {options.direction.replace('-', ' ')}", summary
     return _plan_and_tree(pipeline, options, tree, heading, options.panel or "both", walk, current)
 
@@ -57,6 +59,10 @@ def _plan_and_tree(
     turns = walk.turns if walk and options.labels else {}
     badges = {node.id: _range([turns[each] for each in node.polygons if each in turns]) for node in tree.nodes}
     diagram = tree_diagram(tree, badges if walk else None, None if panel == "tree" else _MOST_NODES_BESIDE_PLAN)
+    if panel == "tree" and len(tree.nodes) > _MOST_NODES_LABELLED and not options.insists_on_labels:
+        sheet = Sheet(*heading, options, pipeline.limits)
+        draw_tree_shape(sheet, diagram, sheet.box(_PLAN).inset(10), current)
+        return sheet
     if panel == "tree":
         sheet = Sheet(heading[0], None, options, pipeline.limits, diagram.size[0] + 2 * MARGIN)
         draw_tree(sheet, diagram, MARGIN, sheet.box(diagram.size[1]).top, current)
@@ -75,7 +81,7 @@ def _plan_and_tree(
     if panel != "plan":
         left = (row.left + plan_width + row.right - tree_width + GUTTER) / 2
         draw_tree(sheet, diagram, left, row.top + (row.height + 16 - tree_height) // 2, current)
-        keys += [*TREE_KEY, *[Key("more nodes", Pen(SLATE, 1.2, (1, 4)))] * diagram.is_pruned]
+        keys += diagram.key
     if walk and options.labels and (panel != "plan" or len(tree.polygons) <= MOST_LABELS):
         keys.append(Key("turn in the order", Pen(PAPER), INK, badge="1"))
     # The key gains entries at a step. Room for them keeps the sheet one size throughout.

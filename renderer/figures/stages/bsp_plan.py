@@ -10,7 +10,6 @@ import numpy as np
 
 from renderer.base.arrays import Floats, starts_from
 from renderer.figures.drawing.guides import box_corners, orbit_axes
-from renderer.figures.drawing.lettering import shortened
 from renderer.figures.drawing.marks import Box, Pen
 from renderer.figures.drawing.page import Polygons
 from renderer.figures.drawing.palette import BLUE, INK, ORANGE, PAPER, VERMILION, ramp
@@ -24,6 +23,7 @@ from renderer.figures.stages.viewer import draw_viewer, record_mapping, steady_p
 from renderer.geometry.polygons import face_normals
 from renderer.pipeline import Pipeline
 from renderer.reports.bsp import BspTree
+from renderer.reports.names import shortened
 
 _WALL, _SPLITTER, _PLANE, _CURRENT = Pen(INK, 2.6), Pen(BLUE, 4.0), Pen(BLUE, 1.1, (7, 4)), Pen(VERMILION, 2.2)
 _MOST_PLANES_IN_PLAN, _MOST_PLANES_IN_THE_ROUND = 63, 3

@@ -18,7 +18,9 @@ from renderer.reports.bsp_diagram import caption_of, children_of
 _TEXT, _BOX, _LEVEL, _GAP = 14, 28, 72, 12
 _NARROWEST_COLUMN = 76.0  # leaves room for the words on two edges
 _PENS = {"front": Pen(BLUE, 1.4), "back": Pen(VERMILION, 1.4, (5, 3))}
-TREE_KEY = (Key("node that splits", Pen(INK, 1), PALE_BLUE), Key("leaf", Pen(INK, 1), SAND))
+_THIN_PENS = {"front": Pen(BLUE, 1.3), "back": Pen(VERMILION, 0.7)}
+_MORE = Pen(SLATE, 1.2, (1, 4))
+_NO_TEXT = Text(0, 0, "")
 
 
 @dataclass
@@ -37,6 +39,12 @@ class TreeDiagram:
     @property
     def is_pruned(self) -> bool:
         return any(child not in self.boxes for node in self.nodes for child, _ in children_of(node))
+
+    @property
+    def key(self) -> list[Key]:
+        leaf = [Key("leaf", Pen(INK, 1), SAND)] * any(node.plane is None for node in self.nodes)
+        more = [Key("more nodes", _MORE)] * self.is_pruned
+        return [Key("node that splits", Pen(INK, 1), PALE_BLUE), *leaf, *more]
 
 
 def tree_diagram(tree: BspTree, badges: Mapping[int, str] | None = None, most: int | None = None) -> TreeDiagram:
@@ -61,18 +69,38 @@ def draw_tree(sheet: Sheet, diagram: TreeDiagram, left: float, top: float, curre
                 _draw_branch(sheet, start, np.array([boxes[child].center[0], boxes[child].top]), side)
             else:
                 stub = np.array([[start, np.add(start, (-10 if side == "front" else 10, 20))]])
-                sheet.marks.append(Lines(stub, Pen(SLATE, 1.2, (1, 4))))
+                sheet.marks.append(Lines(stub, _MORE))
     for node in diagram.nodes:
         box, is_current = boxes[node.id], node.id == current
         radius, fill = (_BOX / 2, SAND) if node.plane is None else (3, PALE_BLUE)
         fill = VERMILION if is_current else fill
-        text = Text(*box.center, diagram.captions[node.id], _TEXT, PAPER if is_current else INK)
+        caption = diagram.captions[node.id] if sheet.options.labels else ""
+        text = Text(*box.center, caption, _TEXT, PAPER if is_current else INK)
         sheet.marks.append(Plate(box, radius, fill, INK, text, f"node-{node.id}"))
         if badge := diagram.badges.get(node.id):
             disc = Box.around(box.right, box.top - 5, max(width_of(badge, 12, True) + 6, 19), 19)
             sheet.marks.append(
                 Plate(disc, 9.5, INK, None, Text(*disc.center, badge, 12, PAPER, bold=True, role="turn"))
             )
+
+
+def draw_tree_shape(sheet: Sheet, diagram: TreeDiagram, box: Box, current: int | None = None) -> None:
+    """The diagram squeezed into a box, with a dot for each node. Its caption is the dot's hint."""
+    centers = np.array([each.center for each in diagram.boxes.values()])
+    spread = np.ptp(centers, axis=0)
+    shares = np.where(spread > 0, (centers - centers.min(axis=0)) / np.maximum(spread, 1), 0.5)
+    places = dict(zip(diagram.boxes, box[:2] + shares * (box.width, box.height), strict=True))
+    for side, pen in _THIN_PENS.items():
+        pairs = [(node.id, child) for node in diagram.nodes for child, own in children_of(node) if own == side]
+        if pairs:
+            sheet.marks.append(Lines(np.array([(places[node], places[child]) for node, child in pairs]), pen, side))
+    usual = float(np.clip(40 / np.sqrt(len(places)), 0.8, 3))
+    for node in sorted(diagram.nodes, key=lambda node: node.id == current):
+        deadline.check()
+        radius, color = (8, VERMILION) if node.id == current else (usual, INK)
+        dot = Box.around(*places[node.id], 2 * radius, 2 * radius)
+        sheet.marks.append(Plate(dot, radius, color, None, _NO_TEXT, f"node-{node.id}", diagram.captions[node.id]))
+    sheet.key(*(Key(f"to the {side} child", pen) for side, pen in _THIN_PENS.items()), Key("node", is_dot=True))
 
 
 def _draw_branch(sheet: Sheet, start: Floats, end: Floats, side: str) -> None:

@@ -5,7 +5,6 @@ import numpy as np
 from renderer.base.arrays import Array, Floats, Ints
 from renderer.base.color import srgb_from_linear
 from renderer.base.errors import RequestError
-from renderer.figures.drawing.lettering import shortened
 from renderer.figures.drawing.marks import Box, Pen
 from renderer.figures.drawing.page import Polygons
 from renderer.figures.drawing.palette import INK, RAMP, SLATE, lightened
@@ -15,6 +14,7 @@ from renderer.figures.drawing.solids import EDGE, draw_solids, middle_of
 from renderer.figures.options import FigureOptions
 from renderer.figures.stages.onlooker import camera_axes
 from renderer.pipeline import Pipeline
+from renderer.reports.names import shortened
 from renderer.reports.spaces import ndc_and_pixels
 from renderer.scene.surface import Surface
 from renderer.stages.outlines import Outlines, clip_outlines

@@ -25,9 +25,11 @@ export const bspView = {
   calls(request, bench) {
     const [route, query] = isBuilding(bench) ? ["v1/bsp/tree", { steps: true }] : ["v1/bsp/traversal", {}];
     const { answer, json } = figureCalls(route, request, {}, {}, query);
-    const drawn = (panel) =>
-      figureCalls(route, request, panel === "tree" ? {} : bench.choices, { panel, step: bench.choices.step });
-    return { ...drawn("both"), answer, json, screen: drawn("plan").svg, tree: drawn("tree").svg };
+    const { step } = bench.choices;
+    const drawn = (panel) => figureCalls(route, request, bench.choices, { panel, step });
+    // A large tree comes as a bare shape, unless its labels are asked for.
+    const tree = figureCalls(route, request, {}, { panel: "tree", step, labels: bench.kept.isTreeLarge || undefined });
+    return { ...drawn("both"), answer, json, screen: drawn("plan").svg, tree: tree.svg };
   },
 
   async load(request, bench, signal) {
@@ -39,7 +41,7 @@ export const bspView = {
     const story = builds ? building(tree) : walking(tree, walk);
     const step = chosenStep(bench, story.steps.length);
     const plan = new Figure(this, request, bench);
-    const diagram = treePanel(bench.kept);
+    const diagram = treePanel(bench, (signal) => draw(signal));
     const narration = html("p", { id: "narration" });
 
     const draw = async (signal) => {
@@ -51,6 +53,7 @@ export const bspView = {
       const image = await decoded(blob, title, signal);
       URL.revokeObjectURL(image.src);
       diagram.replaceChildren(image);
+      diagram.ariaPressed = Boolean(bench.kept.isTreeLarge);
       narration.textContent = step
         ? story.told(story.steps[step - 1])
         : "Press Play, or pick a step. Click the tree to see it at full size.";
@@ -93,18 +96,21 @@ async function treeOf({ viewpoint, ...request }, withSteps, kept, signal) {
 }
 
 /** The tree is fitted to it, or after a click shown at its own size, about the place of the click. */
-function treePanel(kept) {
+function treePanel(bench, draw) {
+  const { kept } = bench;
   const panel = html("button", {
     id: "tree",
     class: "tree",
-    "aria-pressed": Boolean(kept.isTreeLarge),
     title: "Fit the tree, or show it at full size",
   });
   panel.onclick = ({ clientX, clientY, detail: clicks }) => {
     const { left, top, width, height } = panel.firstChild.getBoundingClientRect();
     const [x, y] = clicks ? [(clientX - left) / width, (clientY - top) / height] : [0.5, 0];
-    panel.ariaPressed = kept.isTreeLarge = !kept.isTreeLarge;
-    panel.scrollTo(x * panel.scrollWidth - panel.clientWidth / 2, y * panel.scrollHeight - panel.clientHeight / 2);
+    kept.isTreeLarge = !kept.isTreeLarge;
+    bench.paint(async (signal) => {
+      await draw(signal);
+      panel.scrollTo(x * panel.scrollWidth - panel.clientWidth / 2, y * panel.scrollHeight - panel.clientHeight / 2);
+    });
   };
   return panel;
 }

@@ -56,6 +56,20 @@ def test_a_name_stays_text(api, route):
     assert any(name[:-1] in words for words in drawing.words())
 
 
+@pytest.mark.parametrize(("name", "is_lost"), [("\u00e9\u03a9\u0416", False), ("\u6771", True), ("\u05d1", True)])
+def test_a_png_warns_of_letters_that_it_cannot_set(api, name, is_lost):
+    request = {"scene": {"objects": [{"name": name, "mesh": {"type": "plane"}}]}}
+    svg, png = (api.post(with_format("bsp/tree", each), request) for each in ("svg", "png"))
+    assert (name in svg.text, svg.headers["Viewpipe-Warnings"]) == (True, "[]")
+    assert [name in each for each in json.loads(png.headers["Viewpipe-Warnings"])] == [True] * is_lost
+
+
+def test_a_long_name_keeps_the_number_of_its_face(api):
+    request = {"scene": {"objects": [{"name": "long " * 20, "mesh": {"type": "box"}}]}}
+    assert sorted(each[-1] for each in Drawing(api, "bsp/tree", request).words() if "long" in each) == list("012345")
+    assert set(Drawing(api, "bsp/tree?labels=false", request).words()) == {"back"}
+
+
 def test_labels_can_be_left_out_and_are_when_there_are_too_many(api):
     assert Drawing(api, "stages/world-space", example("village")).words("name")
     assert not Drawing(api, "stages/world-space?labels=false", example("village")).words("name")

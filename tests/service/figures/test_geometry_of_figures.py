@@ -208,6 +208,21 @@ def test_the_tree_has_each_nodes_labels_and_its_front_child_on_the_left(api):
             assert float(front.get("x")) < float(text.get("x")) < float(back.get("x"))
 
 
+def test_a_large_tree_is_a_bare_shape_that_fits_a_slide_unless_its_labels_are_asked_for(api):
+    request = {"scene": {"objects": [{"mesh": {"type": "torus", "segments": 16}}]}}
+    drawing, tree = Drawing(api, "bsp/tree", request), api.post("/v1/bsp/tree", request).json()
+    groups = {group.get("id"): group for group in drawing.elements("g")}
+    hints, dots = zip(*(groups[f"node-{node['id']}"] for node in tree["nodes"]), strict=True)
+    places = np.array([[float(dot.get(name)) + float(dot.get("rx")) for name in "xy"] for dot in dots])
+    assert len(places) > 100
+    assert places.max() < max(drawing.size) < 800
+    for side in ("front", "back"):
+        branches = [places[[node["id"], node[side]]] for node in tree["nodes"] if node[side] is not None]
+        assert np.array(drawing.shapes(side)) == pytest.approx(np.array(branches), abs=0.1)
+    assert not {hint.text for hint in hints} & set(drawing.words())
+    assert {hint.text for hint in hints} < set(Drawing(api, "bsp/tree?labels=true", request).words())
+
+
 def test_a_transform_moves_the_points_to_those_of_the_answer(api):
     question = {"transform": [{"type": "rotate", "angle": 50, "about": [1, 0]}], "points": [[1, 1], [4, 1], [1, 3]]}
     drawing = Drawing(api, "geometry/transform", question)
