@@ -21,6 +21,7 @@ from renderer.lessons.relate import RelateQuestion
 from renderer.lessons.transform import TransformQuestion
 from renderer.lessons.vectors import VectorsQuestion
 from renderer.pipeline import Pipeline
+from renderer.reports.culled import culling_warnings
 from renderer.reports.summary import scene_warnings, warnings_for
 from renderer.scene.request import BspRequest, RenderRequest
 from renderer.scene.validation import parse, suggest
@@ -36,6 +37,7 @@ class Kind(NamedTuple):
     request: type[BaseModel] = RenderRequest
     panels: tuple[str, ...] = ()
     has_labels: bool = True
+    warn: Callable[[Pipeline], list[str]] = warnings_for
 
     @property
     def options(self) -> tuple[str, ...]:
@@ -48,7 +50,7 @@ KINDS = {
     "camera-space": Kind(spaces.camera_space_figure, (*_VIEW, *_FACE)),
     "screen-space": Kind(screen.screen_space_figure, (*_VIEW, *_FACE), panels=("cube", "viewport", "depth")),
     "clipped": Kind(clipped.clipped_figure, (*_VIEW, *_FACE, "steps")),
-    "culled": Kind(culled.culled_figure, _VIEW),
+    "culled": Kind(culled.culled_figure, _VIEW, warn=culling_warnings),
     "draw-order": Kind(visibility.draw_order_figure),
     "warnock": Kind(visibility.warnock_figure, has_labels=False),
     "raster": Kind(raster_stage.raster_figure, (*_FACE, "x", "y"), has_labels=False),
@@ -94,11 +96,11 @@ def draw_figure(kind: Kind, subject: Pipeline | BaseModel, options: FigureOption
     with np.errstate(all="ignore"):  # What lies at infinity is left off the page.
         sheet = kind.draw(subject, options) if isinstance(subject, Pipeline) else kind.draw(subject, options, limits)
         sheet.place_labels()
-    return Figure(sheet, _warnings(subject) if isinstance(subject, Pipeline) else [])
+    return Figure(sheet, _warnings(kind, subject) if isinstance(subject, Pipeline) else [])
 
 
-def _warnings(pipeline: Pipeline) -> list[str]:
+def _warnings(kind: Kind, pipeline: Pipeline) -> list[str]:
     try:
-        return warnings_for(pipeline)
+        return kind.warn(pipeline)
     except RequestError:  # The figure was drawn, so it needed no camera.
         return scene_warnings(pipeline)

@@ -12,7 +12,7 @@ from renderer.geometry.vectors import unit
 from renderer.reports.answer import Answer, Numbers, Rows, Vector3
 from renderer.scene.fields import Model, Number, fault
 
-_Vector = Annotated[tuple[Number, ...], Field(min_length=2, max_length=3)]
+_Vector = Annotated[list[Number], Field(min_length=2, max_length=3)]
 
 
 class VectorsQuestion(Model):

@@ -30,6 +30,11 @@ class Culled(Answer):
     culled: list[FacingFace]
 
 
+def culling_warnings(pipeline: Pipeline) -> list[str]:
+    # A request that sets `cull` is told of two-sided faces by every route.
+    return warnings_for(pipeline) + ([] if pipeline.options.cull else spared_from_culling(pipeline))
+
+
 def culled(pipeline: Pipeline) -> Culled:
     check_counts(pipeline, lambda mesh: mesh.faces)
     world = pipeline.world
@@ -37,9 +42,7 @@ def culled(pipeline: Pipeline) -> Culled:
     sides: list[tuple[int, Facing]] = [(FRONT, "front"), (BACK, "back")]
     if pipeline.options.culling == "front":
         sides.reverse()
-    answer = Culled(warnings_for(pipeline), [], [])
-    if not pipeline.options.cull:  # Or they have been told already.
-        answer.warnings += spared_from_culling(pipeline)
+    answer = Culled(culling_warnings(pipeline), [], [])
     for face in np.flatnonzero(fates & SURVIVES):
         facing: Facing = next((name for side, name in sides if fates[face] & side), "edge_on")
         item = FacingFace(*world.name_of(face), world.face_normals[face] + 0.0, facing)

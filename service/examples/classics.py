@@ -56,7 +56,7 @@ def _floor_plan() -> Document:
     ]
     return {
         "scene": {"objects": walls},
-        "camera": {"position": [2, 9, 1], "target": [8, 7, 1], "up": [0, 0, 1], "projection": {"fov_y": 65}},
+        "camera": {"position": [2, 9, 1], "target": [8, 7, 1], "up": [0, 0, 1], "projection": {"fov_y": 65, "near": 1}},
         "pipeline": {"visibility": "bsp", "bsp": {"splitters": list("RCEMJH")}},
     }
 

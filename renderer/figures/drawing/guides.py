@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from renderer.base.arrays import Floats
 from renderer.figures.drawing.lettering import number, numbers, width_of
-from renderer.figures.drawing.marks import Box, Lines, Pen
-from renderer.figures.drawing.palette import AXES, GREY, INK, RULE, SLATE
+from renderer.figures.drawing.marks import Box, Lines, Pen, Plate, Text
+from renderer.figures.drawing.palette import AXES, GREY, INK, PAPER, RULE, SLATE
 from renderer.figures.drawing.panel import Panel, in_space
 from renderer.figures.drawing.sheet import Sheet
 from renderer.geometry.vectors import as_vector
@@ -92,25 +92,33 @@ def draw_graph_paper(panel: Panel) -> None:
     for x in across[::every]:
         page, text = panel.on_page((x, 0))[0], number(x, 6)
         if box.left + 26 < page - width_of(text, 11) / 2 and page + width_of(text, 11) / 2 < box.right:
-            panel.sheet.write(page, box.bottom - 8, text, 11, SLATE, "middle", role="tick")
+            _write_tick(panel.sheet, page, box.bottom - 9, text)
     for y in up:
         if box.top + 8 < (page := panel.on_page((0, y))[1]) < box.bottom - 22:
-            panel.sheet.write(box.left + 4, page, number(y, 6), 11, SLATE, role="tick")
+            _write_tick(panel.sheet, box.left + 4 + width_of(number(y, 6), 11) / 2, page, number(y, 6))
 
 
-def draw_angle(panel: Panel, apex: Floats, first: Floats, second: Floats, text: str, radius: float = 44) -> None:
-    """An arc between two unit directions, of a radius in pixels; or the mark of a right angle."""
+def _write_tick(sheet: Sheet, x: float, y: float, text: str) -> None:
+    """On paper, so that its own line of the grid does not strike it out."""
+    written = Text(x, y, text, 11, SLATE, role="tick")
+    sheet.marks.append(Plate(written.box.inset(-0.5), 1, PAPER, None, written))
+
+
+def draw_angle(
+    panel: Panel, apex: Floats, first: Floats, second: Floats, text: str, radius: float = 44, color: str = INK
+) -> None:
+    """An arc between two unit directions, of a radius in pixels; or the mark of a right angle, a quarter as large."""
     apex, first, second = in_space(apex), in_space(first), in_space(second)
     cosine = float(first @ second)
     across = second - cosine * first
     if (sine := float(np.linalg.norm(across))) < 1e-9:
         return
     if abs(cosine) < 1e-9:
-        arc = apex + 11 * panel.unit * np.array([first, first + second, second])
+        arc = apex + radius / 4 * panel.unit * np.array([first, first + second, second])
     else:
         turns = np.linspace(0, math.atan2(sine, cosine), 25)[:, None]
         arc = apex + radius * panel.unit * (np.cos(turns) * first + np.sin(turns) * across / sine)
-    panel.path(arc, Pen(INK, 1.1), "angle")
+    panel.path(arc, Pen(color, 1.1), "angle")
     panel.label(arc[len(arc) // 2], text, toward=panel.away(arc[len(arc) // 2], apex))
 
 

@@ -8,17 +8,35 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from renderer.base import deadline
-from renderer.base.arrays import Array
+from renderer.base.arrays import Array, Ints
 from renderer.figures.drawing.marks import Box, Dots, Fill, Lines, Mark, Pen, Plate, Text
 from renderer.figures.drawing.palette import PAPER, SLATE
 
 # What it costs to cover one pixel of each, beside moving a label one pixel away.
 _AREA, _FAINT_LINE, _LINE, _DOT = 1, 8, 60, 250
 _COST_OF_INK = 0.02
+# For lying wholly on things that it does not name.
+_COST_OF_MISLEADING = 400
 _GAPS = (5, 10, 18, 30, 46, 66)
 _LONGEST_WITHOUT_LEADER = 12
 _TURNS = [each * math.pi / 8 for each in range(16)]
 _OFFSETS = sorted((gap + 6 * (1 - math.cos(turn)), gap, turn) for gap in _GAPS for turn in _TURNS)
+
+
+class Subject(NamedTuple):
+    """What a label names, among other things that it could be taken to name."""
+
+    number: int
+    shown: Ints
+    """The thing at each pixel of a panel, or -1."""
+    corner: tuple[float, float]
+    """The panel's top left."""
+
+    def shares(self, box: Box) -> tuple[float, float]:
+        """How much of the box lies on it, and how much on the others."""
+        under = _under(self.shown, Box(*np.subtract(box, self.corner * 2).clip(0)))
+        own, area = np.count_nonzero(under == self.number), box.width * box.height
+        return float(own / area), float((np.count_nonzero(under >= 0) - own) / area)
 
 
 class Label(NamedTuple):
@@ -29,6 +47,7 @@ class Label(NamedTuple):
     """The side that it would rather be on; (0, 0) for on the anchor itself."""
     badge: str | None = None
     """The colour of a disc to write it on."""
+    subject: Subject | None = None
 
 
 def placed(labels: list[Label], marks: list[Mark], size: tuple[int, int]) -> list[Mark]:
@@ -48,15 +67,23 @@ def placed(labels: list[Label], marks: list[Mark], size: tuple[int, int]) -> lis
         gap, box = best
         _under(taken, box.inset(-1))[:] = True
         text = label.text._replace(x=box.center[0], y=box.center[1])
-        if gap > _LONGEST_WITHOUT_LEADER or (gap and label.badge):
-            anchor = np.array(label.text[:2])
-            leaders.append(Lines(np.array([[anchor, np.clip(anchor, box[:2], box[2:])]]), Pen(SLATE, 0.8), "leader"))
+        leaders += _leader(label, gap, box)
         if label.badge:
             written.append(Plate(box, box.height / 2, label.badge, text.color, text))
         else:
             is_crossed = _under(ink, box.inset(2)).max(initial=0) >= _LINE
             written.append(Plate(box, 3, PAPER, None, text) if is_crossed else _drawn_in(text, box, label.text.x))
     return leaders + written
+
+
+def _leader(label: Label, gap: float, box: Box) -> list[Mark]:
+    """A line from the anchor to the box, unless it is plain what the label belongs to."""
+    is_plain = label.subject.shares(box)[0] > 0.6 if label.subject else gap <= _LONGEST_WITHOUT_LEADER
+    if not gap or (is_plain and not label.badge):
+        return []
+    anchor = np.array(label.text[:2])
+    line = Lines(np.array([[anchor, np.clip(anchor, box[:2], box[2:])]]), Pen(SLATE, 0.8), "leader")
+    return [line, Dots(anchor[None], 1.6, SLATE)] if label.subject else [line]
 
 
 def _best_place(label: Label, ink: Array, taken: Array) -> tuple[float, Box] | None:
@@ -66,6 +93,7 @@ def _best_place(label: Label, ink: Array, taken: Array) -> tuple[float, Box] | N
             break
         if label.within.holds(*box[:2]) and label.within.holds(*box[2:]) and not _under(taken, box).any():
             cost += _COST_OF_INK * int(_under(ink, box).sum()) * (0.1 if label.badge else 1)
+            cost += _COST_OF_MISLEADING * label.subject.shares(box)[1] if label.subject else 0
             if cost < least:
                 least, best = cost, (gap, box)
     return best
@@ -105,7 +133,7 @@ def _ink(marks: list[Mark], size: tuple[int, int]) -> Array:
             for segment in mark.segments.reshape(-1, 4).tolist():
                 pen.line(
                     segment,
-                    _LINE if mark.pen.width >= 1 or mark.role == "edge" else _FAINT_LINE,
+                    _LINE if mark.pen.width >= 1 or mark.role in ("edge", "projector") else _FAINT_LINE,
                     max(round(mark.pen.width), 1),
                 )
         elif isinstance(mark, Dots) and mark.radius > 2:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from renderer.base.arrays import Flags, Floats, Singles
-from renderer.figures.drawing.labels import Label
+from renderer.figures.drawing.labels import Label, Subject
 from renderer.figures.drawing.marks import Box, Fill, Lines, Pen, Text
 from renderer.figures.drawing.palette import INK, RULE
 from renderer.figures.drawing.sheet import Sheet, dots
@@ -128,12 +128,13 @@ class Panel:
         badge: str | None = None,
         role: str = "label",
         first: bool = False,
+        subject: Subject | None = None,
     ) -> None:
         """`toward` is a direction on the page, or (0, 0) for on the point itself. A `first` one has first choice."""
         page = self.on_page(point)
         if text and self.sheet.options.labels and self._is_within(page):
             written = Text(float(page[0]), float(page[1]), text, size, color, "middle", bold, role)
-            label = Label(written, self.box.inset(-6), (toward[0], toward[1]), badge)
+            label = Label(written, self.box.inset(-6), (toward[0], toward[1]), badge, subject)
             self.sheet.labels.insert(0 if first else len(self.sheet.labels), label)
 
     def badge(self, point: ArrayLike, text: str, color: str = INK, fill: str = "#ffffff", role: str = "number") -> None:

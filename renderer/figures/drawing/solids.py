@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from renderer.base.arrays import Array, Flags, Floats, Ints
+from renderer.figures.drawing.labels import Subject
 from renderer.figures.drawing.marks import PIXELS_PER_UNIT, Fill, Lines, Pen, Picture
 from renderer.figures.drawing.page import Polygons, eye_height, page_pipeline
 from renderer.figures.drawing.palette import INK, SAND, hex_of, rgb
@@ -50,6 +51,12 @@ def draw_solids(panel: Panel, polygons: Polygons, *, shaded: bool = True, pen: P
 def draw_visible_edges(panel: Panel, polygons: Polygons, pen: Pen) -> None:
     if polygons.faces.rows:
         _draw_edges(panel, _with_edges(panel, _on_page(panel, polygons, False)), pen)
+
+
+def name_region(panel: Panel, shown: Ints, number: int, name: str, size: float = 15, role: str = "label") -> None:
+    """On the pixels that show that number, or beside them; and if it can be helped, on no others'."""
+    if name and (middle := middle_of(panel, shown == number)) is not None:
+        panel.label(middle, name, size=size, toward=(0, 0), role=role, subject=Subject(number, shown, panel.box[:2]))
 
 
 def middle_of(panel: Panel, region: Flags) -> Floats | None:

@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer.base.arrays import Floats
-from renderer.figures.drawing.lettering import number
+from renderer.figures.drawing.lettering import coordinates, number
 from renderer.geometry.transforms import is_affine, normal_matrix, rotation, transform_points
-from renderer.lessons.transform import Screw, TransformAnswer, screw_of
+from renderer.lessons.transform import Screw, TransformAnswer, TransformQuestion, screw_of
+from renderer.scene.steps import Rotate, Scale, Step, Translate
 
 MOST_STEPS = 12
+_AXES: dict[tuple[float, ...], str] = {(1, 0, 0): "x", (0, 1, 0): "y", (0, 0, 1): "z"}
 
 
 class Things(NamedTuple):
@@ -48,8 +50,9 @@ class Move(NamedTuple):
         return screw if screw.angle else None
 
 
-def moves_of(answer: TransformAnswer, start: Things) -> list[Move]:
-    steps = [(step.type.replace("_", " "), step.matrix) for step in answer.steps or ()]
+def moves_of(question: TransformQuestion, answer: TransformAnswer, start: Things) -> list[Move]:
+    asked = zip(question.transform, (answer.steps or [])[:MOST_STEPS], strict=False)
+    steps = [(_in_words(step, question.dimensions), answered.matrix) for step, answered in asked]
     if answer.steps and len(steps) == 1:
         steps = [
             (each.name + (f": {number(each.angle)}°" if each.angle else ""), each.matrix)
@@ -61,10 +64,22 @@ def moves_of(answer: TransformAnswer, start: Things) -> list[Move]:
     if not steps:
         return [Move("", answer.matrix, start, start.moved(_lifted(answer.matrix))._replace(axis=start.axis))]
     moves, product, before = [], np.eye(4), start
-    for turn, (name, matrix) in enumerate(steps[:MOST_STEPS]):
+    for turn, (name, matrix) in enumerate(steps):
         product = _lifted(matrix) @ product
         moves.append(Move(f"{turn + 1}. {name}", matrix, before, before := start.moved(product)))
     return moves
+
+
+def _in_words(step: Step, dimensions: int) -> str:
+    match step:
+        case Translate() | Scale():
+            return f"{step.type} by {coordinates(step.by[:dimensions])}"
+        case Rotate() if dimensions == 3:
+            return f"rotate by {number(step.angle)}° about {_AXES.get(step.axis) or coordinates(step.axis)}"
+        case Rotate():
+            center = "the centre" if isinstance(step.about, str) else coordinates(step.about[:2])
+            return f"rotate by {number(step.angle)}° about {center}"
+    return step.type.replace("_", " ")
 
 
 def axis_of(screw: Screw | None, points: Floats) -> Floats:

@@ -1,5 +1,7 @@
 """A transform's work on points and vectors, with its matrix: in all, or step by step."""
 
+from itertools import product
+
 import numpy as np
 
 from renderer.base.arrays import Floats
@@ -32,13 +34,17 @@ def transform_figure(question: TransformQuestion, options: FigureOptions, limits
         points = in_space(_LETTER_F) if size == 2 else _UNIT_CUBE
     points = points[:: 1 + len(points) // _MOST_POINTS]
     start = Things(points, vectors[:_MOST_LABELLED], normals[:_MOST_LABELLED], axis_of(answer.rotation, points))
-    moves, count = moves_of(answer, start), len(answer.steps or ())
+    moves, count = moves_of(question, answer, start), len(answer.steps or ())
     more = f" The first {MOST_STEPS} of {count} steps are shown." * (count > MOST_STEPS)
     sheet = Sheet(f"A transform in {size}D", _summary(answer, size) + more, options, limits, WIDE)
     backdrop = _backdrop(sheet, moves, size)
     for move, (box, matrix_box) in zip(moves, _layout(sheet, moves), strict=True):
         _draw_move(backdrop.panel(sheet, box, bare=True), backdrop, move, size, is_specimen)
         draw_matrix(sheet, matrix_box, move.matrix)
+        if len(moves) == 1 and len(normals) and answer.normal_matrix is not None:
+            top = matrix_box.bottom + 56
+            sheet.write(matrix_box.center[0], top - 16, "for normals, the inverse transpose:", 14, SLATE, "middle")
+            draw_matrix(sheet, matrix_box._replace(top=top), answer.normal_matrix, "normal-matrix")
     what = f": {'a letter F' if size == 2 else 'the unit cube'}" * is_specimen
     about = Key("the axis", _AXIS) if size == 3 else Key("the centre of the turn", Pen(PURPLE), is_dot=True)
     sheet.key(Key(f"before{what}", _BEFORE), Key("after", _AFTER), *[about] * bool(len(moves[0].before.axis)))
@@ -59,7 +65,7 @@ def _backdrop(sheet: Sheet, moves: list[Move], size: int) -> Backdrop:
 def _summary(answer: TransformAnswer, size: int) -> str:
     screw = answer.rotation
     if screw is None:
-        return f"In all, it is no rigid motion. Its determinant is {number(answer.determinant)}."
+        return f"It is not a rigid motion. Its determinant is {number(answer.determinant)}."
     if screw.axis is None or screw.about is None:
         return "In all, it moves nothing."
     if not screw.angle:
@@ -117,6 +123,14 @@ def _draw_move(panel: Panel, backdrop: Backdrop, move: Move, size: int, is_speci
             for index, row in enumerate(rows):
                 name = f"{letter}{index if len(rows) > 1 else ''}{prime}" + f" {coordinates(row[:size])}" * is_roomy
                 panel.arrow(np.zeros(3), row, pen, name, f"{letter}-{role}")
+        _mark_right_angles(panel, things, 120 if prime else 56, pen.color)
+
+
+def _mark_right_angles(panel: Panel, things: Things, radius: float, color: str) -> None:
+    """A normal that is square to a vector stays so, which is why normals have a matrix of their own."""
+    for vector, normal in product(things.vectors, things.normals):
+        if vector.any() and normal.any() and abs(unit(vector) @ unit(normal)) < 1e-9:
+            draw_angle(panel, np.zeros(3), unit(vector), unit(normal), "", radius, color)
 
 
 def _draw_spokes(panel: Panel, before: Floats, after: Floats, turn: Screw) -> None:

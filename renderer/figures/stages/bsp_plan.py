@@ -16,7 +16,7 @@ from renderer.figures.drawing.palette import BLUE, INK, ORANGE, PAPER, VERMILION
 from renderer.figures.drawing.panel import Panel
 from renderer.figures.drawing.sheet import Key, Sheet
 from renderer.figures.drawing.slices import clipped_to, slice_of
-from renderer.figures.drawing.solids import draw_solids, middle_of
+from renderer.figures.drawing.solids import draw_solids, middle_of, name_region
 from renderer.figures.stages.onlooker import beside_camera, upward
 from renderer.figures.stages.scenery import MOST_LABELS, face_colors
 from renderer.figures.stages.viewer import draw_viewer, record_mapping, steady_panel
@@ -166,12 +166,11 @@ class Plan:
                 top = section[np.argmin(panel.on_page(section)[:, 1])]
                 panel.label(top, f"plane of {name}", pen.color, 13, toward=(0, -1))
         for polygon in polygons if len(polygons) <= MOST_LABELS and panel.box.width >= _SMALL else ():
-            if (middle := middle_of(panel, shown == polygon.id)) is not None:
-                if polygon.id in turns:
-                    panel.badge(middle, str(turns[polygon.id]), PAPER, VERMILION if polygon.id in painted else INK)
-                # Beside a number, a long name would crowd the piece. The tree has both.
-                if not turns or len(polygons) <= _MOST_NAMED_WITH_NUMBERS:
-                    panel.label(middle, shortened(polygon.label), size=13, toward=(0, 0))
+            if polygon.id in turns and (middle := middle_of(panel, shown == polygon.id)) is not None:
+                panel.badge(middle, str(turns[polygon.id]), PAPER, VERMILION if polygon.id in painted else INK)
+            # Beside a number, a long name would crowd the piece. The tree has both.
+            if not turns or len(polygons) <= _MOST_NAMED_WITH_NUMBERS:
+                name_region(panel, shown, polygon.id, shortened(polygon.label), 13)
 
 
 def _ends(corners: Floats, along: Floats) -> Floats:

@@ -98,7 +98,8 @@ def draw_tree_shape(sheet: Sheet, diagram: TreeDiagram, box: Box, current: int |
     for node in sorted(diagram.nodes, key=lambda node: node.id == current):
         deadline.check()
         radius, color = (8, VERMILION) if node.id == current else (usual, INK)
-        dot = Box.around(*places[node.id], 2 * radius, 2 * radius)
+        x, y = places[node.id]
+        dot = Box.around(x, y, 2 * radius, 2 * radius)
         sheet.marks.append(Plate(dot, radius, color, None, _NO_TEXT, f"node-{node.id}", diagram.captions[node.id]))
     sheet.key(*(Key(f"to the {side} child", pen) for side, pen in _THIN_PENS.items()), Key("node", is_dot=True))
 

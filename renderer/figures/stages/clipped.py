@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from renderer.base.arrays import Array, Floats
+from renderer.base.arrays import Array, Flags, Floats
 from renderer.figures.drawing.clip_step import CUT, CUT_PEN, KEPT, STEP_KEY, draw_boundary, draw_cut
 from renderer.figures.drawing.lettering import counted
 from renderer.figures.drawing.marks import Pen
@@ -55,8 +55,9 @@ def _whole_scene(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     tint_frustum(panel, frustum)
     faces, kept = in_view(pipeline, np.arange(world.faces.rows))
     polygons = Polygons.in_order(kept.world[:, :3], kept.starts, np.tile(rgb(KEPT), (len(faces), 1)))
-    for plane in range(len(pipeline.projector.planes)):
-        beyond, parts = _cut_away_by(pipeline, plane)
+    is_left = np.isin(np.arange(world.faces.rows), faces)
+    cuts = [_cut_away_by(pipeline, plane, is_left) for plane in range(len(pipeline.projector.planes))]
+    for beyond, parts in [_discarded(pipeline, is_left), *cuts]:
         faces, polygons = np.append(faces, beyond), polygons.joined(parts)
     shown, whole_count = draw_solids(panel, polygons), len(kept.lengths)
     if len(faces) - whole_count <= MOST_LABELS:
@@ -73,13 +74,19 @@ def _whole_scene(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     return sheet
 
 
-def _cut_away_by(pipeline: Pipeline, plane: int) -> tuple[Array, Polygons]:
+def _discarded(pipeline: Pipeline, is_left: Flags) -> tuple[Array, Polygons]:
+    """Each in one piece, though it may have taken several planes to be rid of it."""
+    faces = np.flatnonzero(~is_left)
+    rows = pipeline.world.faces.take(faces)
+    corners = pipeline.world.positions[rows.items]
+    return faces, Polygons.in_order(corners, rows.starts, np.tile(rgb(CUT), (len(faces), 1)))
+
+
+def _cut_away_by(pipeline: Pipeline, plane: int, is_left: Flags) -> tuple[Array, Polygons]:
     """What the planes before it left, clipped to this plane's other side: the faces, and those parts of them."""
     world, planes = pipeline.world, pipeline.projector.planes
     is_beyond = pipeline.screen.outcodes >> plane & 1 != 0
-    faces = (
-        np.flatnonzero(world.any_of_face(is_beyond[world.triangles].any(axis=1))) if is_beyond.any() else np.arange(0)
-    )
+    faces = np.flatnonzero(is_beyond.any() and is_left & world.any_of_face(is_beyond[world.triangles].any(axis=1)))
     projector = pipeline.projector._replace(planes=np.vstack([planes[:plane], -planes[plane]]))
     parts = clip_outlines(world.positions, world.faces.take(faces), projector)
     left = np.flatnonzero(parts.lengths)
@@ -124,7 +131,7 @@ def _plane_by_plane(pipeline: Pipeline, options: FigureOptions, face: int) -> Sh
 def _change(before: Floats, after: Floats) -> str:
     if np.array_equal(before, after):
         return "no change" if len(after) else "nothing to cut"
-    return f"{len(before)} to {len(after)} corners" if len(after) else "all cut away"
+    return f"cuts it to {counted(len(after), 'corner')}" if len(after) else "all cut away"
 
 
 def _square_on(pipeline: Pipeline, face: int) -> Floats:

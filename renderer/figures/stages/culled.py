@@ -17,24 +17,18 @@ from renderer.figures.stages.scenery import in_view, name_objects
 from renderer.figures.stages.viewer import draw_viewer
 from renderer.pipeline import Pipeline
 from renderer.reports.summary import face_fates
-from renderer.stages.cull import KEPT, SURVIVES
+from renderer.stages.cull import BACK, FRONT, KEPT, SURVIVES
 
 _KEPT_NORMAL, _CULLED_NORMAL = Pen("#003f66", 1.8), Pen(VERMILION, 1.4, (4, 3))
 _MOST_NORMALS = 48
 # To take in the camera, the scene may be drawn this many times smaller.
 _MOST_SHRINKING = 1.4
 _NORMAL = 46  # pixels
-_RULES = {
-    "back": "A face is dropped if its normal points away from the camera, unless it is two-sided.",
-    "front": "A face is dropped if its normal points toward the camera, unless it is two-sided.",
-    "none": "Culling is off.",
-}
 
 
 def culled_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
-    world, (fates, stats) = pipeline.world, face_fates(pipeline)
-    summary = f"{counted(stats.drawn, 'face')} kept, {stats.culled:,} culled. {_RULES[pipeline.options.culling]}"
-    sheet = Sheet("Culling", summary, options, pipeline.limits)
+    world, fates = pipeline.world, face_fates(pipeline)[0]
+    sheet = Sheet("Culling", _summary(pipeline), options, pipeline.limits)
     faces, outlines = in_view(pipeline, np.flatnonzero(fates & SURVIVES))
     is_kept, corners = fates[faces] & KEPT != 0, outlines.world[:, :3]
     box, axes, eye = sheet.box(500), beside_camera(sheet, pipeline, 72, 26), pipeline.view.eye
@@ -63,13 +57,25 @@ def culled_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     draw_viewer(panel, eye, "camera", INK)
     name_objects(panel, world, np.append(world.face_objects[faces], -1)[shown])
     sheet.key(
-        Key("kept", fill=SKY),
-        Key("its normal", _KEPT_NORMAL),
-        Key("culled", fill=SAND),
-        Key("its normal", _CULLED_NORMAL),
-        Key("behind a face, from here", Pen(INK, 1, HIDDEN_DASH)),
+        *[Key("kept", fill=SKY), Key("its normal", _KEPT_NORMAL)] * bool(is_kept.any()),
+        *[Key("culled", fill=SAND), Key("its normal", _CULLED_NORMAL)] * (not is_kept.all()),
+        Key("hidden in this drawing", Pen(INK, 1, HIDDEN_DASH)),
     )
     return sheet
+
+
+def _summary(pipeline: Pipeline) -> str:
+    (fates, stats), culling = face_fates(pipeline), pipeline.options.culling
+    counts = f"{counted(stats.drawn, 'face')} kept, {stats.culled:,} culled."
+    if stats.discarded:
+        counts += f" Clipping has already discarded {stats.discarded:,}."
+    if culling == "none":
+        return f"{counts}\nCulling is off."
+    wanted, unwanted, way = (FRONT, BACK, "away from") if culling == "back" else (BACK, FRONT, "toward")
+    rule = f"A face is culled if its normal points {way} the camera."
+    if spared := np.count_nonzero(fates & (KEPT | wanted | unwanted) == KEPT | unwanted):
+        rule += f" Here that would cull {spared:,} more, but two-sided faces are kept."
+    return f"{counts}\n{rule}"
 
 
 def _spread(panel: Panel, centers: Floats) -> Array:

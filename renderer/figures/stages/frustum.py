@@ -83,7 +83,7 @@ def draw_frustum(panel: Panel, frustum: Frustum) -> None:
     panel.outline(far, OPEN_END if frustum.is_cut_short else FRUSTUM, "end" if frustum.is_cut_short else "far")
     panel.lines(np.stack([near, far], axis=1), FRUSTUM, "frustum")
     if frustum.is_perspective:
-        panel.lines([(frustum.eye, corner) for corner in near], SIGHT_LINE)
+        panel.lines([(frustum.eye, corner) for corner in near], SIGHT_LINE, "projector")
     for name, corners in [("near", near), ("far", far)][: 2 - frustum.is_cut_short]:
         lowest = corners[np.argmax(panel.on_page(corners)[:, 1])]
         if np.ptp(corners, axis=0).max() > _SPECK * panel.unit:

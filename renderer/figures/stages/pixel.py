@@ -34,12 +34,13 @@ def pixel_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     picture.dots((x + 0.5, y + 0.5), PAPER, 7)
     picture.dots((x + 0.5, y + 0.5), VERMILION, 5.5, PAPER, "pixel")
     _list_hits(sheet, beside._replace(top=beside.top + 228), pipeline, story)
+    showing = [hit.outcome in _SHOWING for hit in story.hits[:_MOST_HITS]]
     sheet.key(
         Key("the ray", _RAY),
         Key("inside or behind a solid", Pen(VERMILION, 1.3, HIDDEN_DASH)),
         Key("the window", FRUSTUM),
-        Key("a hit that shows", is_dot=True),
-        Key("one that does not", Pen(INK), PAPER, is_dot=True),
+        *[Key("a hit that shows", is_dot=True)] * any(showing),
+        *[Key("a hit that does not show", Pen(INK), PAPER, is_dot=True)] * (not all(showing)),
     )
     return sheet
 
@@ -60,7 +61,7 @@ def _draw_ray(sheet: Sheet, box: Box, pipeline: Pipeline, story: PixelStory, pix
     draw_scene(panel, world, world.positions)
     panel.outline(frustum.near, FRUSTUM, "near")
     if frustum.is_perspective:
-        panel.lines([(start, corner) for corner in frustum.near], SIGHT_LINE)
+        panel.lines([(start, corner) for corner in frustum.near], SIGHT_LINE, "projector")
         draw_eye(panel, start)
     panel.arrow(start, end, _RAY, role="ray")
     panel.dots(near, VERMILION, 3.5)

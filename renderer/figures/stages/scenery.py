@@ -1,5 +1,7 @@
 """The user's scene as figures show it: its faces in their own colours, its lines and points, and its names."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from renderer.base.arrays import Array, Floats, Ints
@@ -10,7 +12,7 @@ from renderer.figures.drawing.page import Polygons
 from renderer.figures.drawing.palette import INK, RAMP, SLATE, lightened
 from renderer.figures.drawing.panel import Y_DOWN, Panel, rectangle
 from renderer.figures.drawing.sheet import MARGIN, Key, Sheet
-from renderer.figures.drawing.solids import EDGE, draw_solids, middle_of
+from renderer.figures.drawing.solids import EDGE, draw_solids, name_region
 from renderer.figures.options import FigureOptions
 from renderer.figures.stages.onlooker import camera_axes
 from renderer.pipeline import Pipeline
@@ -18,6 +20,7 @@ from renderer.reports.names import shortened
 from renderer.reports.spaces import ndc_and_pixels
 from renderer.scene.surface import Surface
 from renderer.stages.outlines import Outlines, clip_outlines
+from renderer.stages.screen import pixel_times_w
 from renderer.stages.world import WHITE, World
 from renderer.visibility.choice import order_polygons
 
@@ -134,8 +137,7 @@ def name_objects(panel: Panel, world: World, shown: Ints) -> None:
     numbers = np.unique(shown[shown >= 0]).tolist()
     for number in numbers if len(numbers) <= _MOST_NAMES else []:
         name = world.objects.names[number] or (f"object {number}" if len(world.objects) > 1 else "")
-        if name and (middle := middle_of(panel, shown == number)) is not None:
-            panel.label(middle, shortened(name), toward=(0, 0), role="name")
+        name_region(panel, shown, number, shortened(name), role="name")
 
 
 def face_name(world: World, number: int, face: int) -> str:
@@ -159,15 +161,22 @@ def chosen_face(world: World, options: FigureOptions) -> int | None:
     return int(world.object_faces[number] + found[0])
 
 
-def number_vertices(panel: Panel, world: World, positions: Floats) -> None:
-    """Those of the chosen face."""
+def number_vertices(panel: Panel, world: World, carried: Callable[[Floats], Floats] = np.asarray) -> None:
+    """Those of the chosen face, `carried` from the world into the panel's space."""
     if (face := chosen_face(world, panel.sheet.options)) is not None:
         vertices = world.faces.row(face)
-        corners, first = positions[vertices], int(world.object_vertices[world.face_objects[face]])
+        corners, first = carried(world.positions[vertices]), int(world.object_vertices[world.face_objects[face]])
         panel.outline(corners, Pen(INK, 2.4), "chosen", on_top=len(corners) > MOST_LABELS)
         panel.dots(corners[:MOST_LABELS], radius=3.2, role="vertex")
         for vertex, corner in zip(vertices[:MOST_LABELS].tolist(), corners, strict=False):
             panel.label(corner, str(vertex - first), toward=panel.away(corner, corners.mean(axis=0)), bold=True)
+
+
+def pixels_of(pipeline: Pipeline, points: Floats) -> Floats:
+    """Of (N, 3) points in world space. One that is not ahead of the eye has none."""
+    matrix = pipeline.view.clip_from_world
+    x, y, _, w = (points @ matrix[:, :3].T + matrix[:, 3]).T
+    return np.asarray((np.array(pixel_times_w(pipeline.view.viewport, x, y, w)) / np.where(w > 0, w, np.nan)).T)
 
 
 def ndc_of(pipeline: Pipeline, points: Floats) -> Floats:

@@ -1,9 +1,11 @@
 """Projection: the scene in the cube of NDC, the window beside the viewport, and how depth is squeezed."""
 
+from functools import partial
+
 import numpy as np
 
 from renderer.base.arrays import Floats
-from renderer.figures.drawing.guides import BOX_EDGES, GRID, box_corners, multiples, round_step, viewpoint
+from renderer.figures.drawing.guides import BOX_EDGES, GRID, box_corners, draw_axes, multiples, round_step, viewpoint
 from renderer.figures.drawing.lettering import coordinates, number
 from renderer.figures.drawing.marks import Box, Pen
 from renderer.figures.drawing.page import Polygons
@@ -14,6 +16,8 @@ from renderer.figures.drawing.solids import draw_solids
 from renderer.figures.options import FigureOptions
 from renderer.figures.stages.frustum import FRUSTUM, frustum_of
 from renderer.figures.stages.scenery import (
+    MOST_LABELS,
+    chosen_face,
     draw_picture,
     draw_strokes,
     face_colors,
@@ -24,6 +28,7 @@ from renderer.figures.stages.scenery import (
     number_vertices,
     on_screen,
     own_strokes,
+    pixels_of,
     stroke_ends,
 )
 from renderer.geometry.transforms import transform_points
@@ -35,11 +40,19 @@ _HEADINGS = {
     "viewport": ("Window and viewport", "The window on the near plane is mapped to the viewport, and y turns over."),
     "depth": ("Depth after projection", "NDC z against the distance in front of the camera."),
 }
+# A parallel projection leaves w at 1.
+_PARALLEL_SUMMARIES = {
+    None: "The projection makes the view volume a cube, whose front is then stretched to the viewport.",
+    "cube": "The projection makes the view volume a cube. It is parallel, so sizes do not change with distance.",
+}
 _WINDOWS = ["The window, in camera space", "The viewport, in pixels"]
 
 
 def screen_space_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
-    sheet = Sheet(*_HEADINGS[options.panel], options, pipeline.limits, WIDE if options.panel is None else WIDTH)
+    title, summary = _HEADINGS[options.panel]
+    if not pipeline.view.eye[3]:
+        summary = _PARALLEL_SUMMARIES.get(options.panel, summary)
+    sheet = Sheet(title, summary, options, pipeline.limits, WIDE if options.panel is None else WIDTH)
     if options.panel == "cube":
         _draw_cube(sheet, sheet.box(560), pipeline)
     elif options.panel == "depth":
@@ -68,12 +81,13 @@ def _draw_cube(sheet: Sheet, box: Box, pipeline: Pipeline) -> None:
     strokes = own_strokes(pipeline)
     draw_strokes(panel, ndc_of(pipeline, stroke_ends(pipeline, strokes)), strokes["is_point"])
     panel.lines(cube[BOX_EDGES], FRUSTUM, "cube")
+    draw_axes(panel, cube[0], 0.7 * cube[0] + 0.3 * cube[[1, 2, 4]])
     for corner in cube[[0, 7]]:
         panel.dots(corner, BLUE, 3.5)
         panel.label(corner, coordinates(corner), BLUE, 14, toward=panel.away(corner, cube.mean(axis=0)))
     panel.label(cube[1], "near", BLUE, 14, toward=(0, 1))
     panel.label(cube[5], "far", BLUE, 14, toward=(1, 0.3))
-    number_vertices(panel, world, ndc_of(pipeline, world.positions))
+    number_vertices(panel, world, partial(ndc_of, pipeline))
     name_objects(panel, world, np.append(world.face_objects[faces], -1)[shown])
 
 
@@ -92,12 +106,14 @@ def _draw_window(sheet: Sheet, box: Box, pipeline: Pipeline) -> None:
     panel.surface = None
     draw_strokes(panel, in_window(strokes["pixel"]), strokes["is_point"])
     _draw_border(panel, window, "window")
+    number_vertices(panel, pipeline.world, lambda corners: in_window(pixels_of(pipeline, corners)))
 
 
 def _draw_viewport(sheet: Sheet, box: Box, pipeline: Pipeline) -> None:
     panel, (x, y, width, height) = image_panel(sheet, box, pipeline, 26), pipeline.view.viewport
     draw_picture(panel, pipeline)
     _draw_border(panel, rectangle(x, y + height, x + width, y), "viewport")
+    number_vertices(panel, pipeline.world, partial(pixels_of, pipeline))
 
 
 def _draw_border(panel: Panel, corners: Floats, role: str) -> None:
@@ -134,6 +150,10 @@ def _draw_depth(sheet: Sheet, box: Box, pipeline: Pipeline) -> None:
     sheet.write(plot.center[0], plot.bottom + 36, "distance in front of the camera", 14, INK, "middle")
     sheet.write(box.left + 4, plot.center[1], "z", 15, INK, bold=True)
     panel.path(curve, Pen(BLUE, 2.4), "depth")
+    if (face := chosen_face(pipeline.world, sheet.options)) is not None:
+        vertices = pipeline.world.faces.row(face)[:MOST_LABELS]
+        heights = ndc_of(pipeline, pipeline.world.positions[vertices])[:, 2]
+        panel.dots(np.column_stack([depths[vertices], heights]), radius=3.2, role="vertex")
     for name, point in [("near", curve[0]), ("far", curve[-1])][: 2 - frustum.is_cut_short]:
         panel.dots(point, BLUE)
         panel.label(

@@ -1,5 +1,7 @@
 """The scene from outside, in the world's axes and in the camera's."""
 
+from functools import partial
+
 import numpy as np
 
 from renderer.base.arrays import Floats
@@ -75,7 +77,7 @@ def camera_space_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     draw_frustum(panel, frustum)
     draw_axes(panel, np.zeros(3), _ARROW * panel.unit * np.eye(3), ("x = u", "y = v", "z = w"))
     draw_eye(panel, np.zeros(3))
-    number_vertices(panel, world, positions)
+    number_vertices(panel, world, partial(transform_points, view.camera_from_world))
     sheet.key(*frustum.key, Key("line of sight", axis))
     return sheet
 
@@ -109,7 +111,7 @@ def _draw_world(sheet: Sheet, pipeline: Pipeline, frustum: Frustum | None, heigh
                 frustum.eye, frustum.eye + 0.8 * _ARROW * panel.unit * axis, Pen(INK, 1.8), name, name, on_top=True
             )
         draw_eye(panel, frustum.eye)
-    number_vertices(panel, world, world.positions)
+    number_vertices(panel, world)
     sheet.key(*(frustum.key if frustum else []), Key(f"grid of {number(step)}", Pen(GREY, 0.8)))
 
 

@@ -89,6 +89,24 @@ def test_what_is_dropped_is_paler_in_grey_print_than_anything_kept(api, route):
     assert min(greys[False]) > max(greys[True]) + 30
 
 
+@pytest.mark.parametrize(("cull", "spared"), [({}, 4), ({"cull": "front"}, 2)])
+def test_culling_counts_the_two_sided_faces_that_it_spares(api, cull, spared):
+    box = {"mesh": {"type": "box"}, "material": {"double_sided": True}}
+    request = {"scene": {"objects": [box]}, "camera": {"position": [3, 0, 3], "target": [0, 0, 0]}, "pipeline": cull}
+    assert f"would cull {spared} more" in Drawing(api, "stages/culled", request).text
+
+
+def test_the_figure_of_a_model_warns_that_nothing_is_culled(api):
+    model = api.client.post("/v1/models", files={"file": ("one.obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")}).json()
+    request = {"scene": {"objects": [{"mesh": {"type": "model", "id": model["id"]}}]}}
+    assert "Nothing is culled" in api.post(with_format("stages/culled", "svg"), request).headers["Viewpipe-Warnings"]
+
+
+def test_a_parallel_projection_is_not_said_to_divide_by_w(api):
+    for name, divides in (("perspective", True), ("isometric", False)):
+        assert ("Dividing by w" in Drawing(api, "stages/screen-space?panel=cube", example(name)).text) == divides
+
+
 def test_a_figure_brings_the_warnings_of_its_numbers(api):
     request = changed(example("box"), pipeline={"painter_key": "centroid"})
     warnings = json.loads(api.post(with_format("stages/culled", "svg"), request).headers["Viewpipe-Warnings"])

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from PIL import Image, ImageDraw
 
 from tests.support.api import changed
 from tests.support.figures import Drawing, example
@@ -77,6 +78,39 @@ def test_a_space_shows_its_vertices_its_camera_and_its_view_volume(api, space, u
     for role, z in (("near", -1), ("far", 1)):
         corners = np.array([[x, y, z, 1] for x in (-1, 1) for y in (-1, 1)]) @ np.linalg.inv(clip_from_space).T
         assert are_among(on_page(corners[:, :3] / corners[:, 3:]), drawing.points(role), 0.2)
+
+
+@pytest.mark.parametrize(("space", "up"), [("world", (0, 0, 1)), ("camera", (0, 1, 0))])
+def test_a_name_lies_over_no_other_object(api, space, up):
+    drawing, objects = Drawing(api, f"stages/{space}-space", VILLAGE), api.stage(f"{space}-space", VILLAGE)["objects"]
+    on_page = fitted(drawing, "face", np.vstack([each["vertices"] for each in objects]), up)
+    shown = Image.new("L", [int(each) for each in drawing.size])
+    # Seen from here, each object is in front of those after it.
+    for number, each in reversed(list(enumerate(objects))):
+        for face in each["faces"]:
+            ImageDraw.Draw(shown).polygon(on_page(each["vertices"])[face].ravel().tolist(), number + 1)
+    boxes = dict(zip(drawing.words("name"), drawing.boxes("name"), strict=True))
+    for number, each in enumerate(objects):
+        under = np.asarray(shown.crop(tuple(boxes[each["name"]])))
+        assert np.isin(under, (0, number + 1)).mean() > 0.9, each["name"]
+
+
+def test_a_chosen_faces_vertices_are_marked_in_the_viewport_and_on_the_plot(api):
+    house, gable = api.stage("screen-space", VILLAGE)["objects"][0], [2, 3, 7, 9, 6]
+    drawing = Drawing(api, "stages/screen-space?panel=viewport&face=3", VILLAGE)
+    assert are_same(image_map(drawing, 800, 600)(np.array(house["pixel"])[gable, :2]), drawing.dots("vertex")[5:])
+    drawing = Drawing(api, "stages/screen-space?panel=depth&face=3", VILLAGE)
+    plot, distances = drawing.points("plot"), np.array(house["clip"])[gable, 3]
+    shares = np.column_stack([distances / 10, (1 - np.array(house["ndc"])[gable, 2]) / 2])
+    assert are_same(plot.min(axis=0) + shares * np.ptp(plot, axis=0), drawing.dots("vertex"))
+
+
+def test_a_discarded_face_is_drawn_in_one_piece(api):
+    # The near plane takes part of this square, and the right plane the rest.
+    square = {"vertices": [[9, 0, 1], [9, 0, -3], [9, 2, -3], [9, 2, 1]], "faces": [[0, 1, 2, 3]]}
+    camera = {"position": [0, 0, 0], "target": [0, 0, -1], "projection": {"near": 1, "far": 4}}
+    drawing = Drawing(api, "stages/clipped", {"scene": {"objects": [{"mesh": square}]}, "camera": camera})
+    assert [len(each) for each in drawing.shapes("face")] == [4]
 
 
 def test_the_matrices_are_written_out(api):
@@ -229,6 +263,15 @@ def test_a_transform_moves_the_points_to_those_of_the_answer(api):
     on_page = mapping(question["points"], drawing.dots("before"))
     assert are_same(on_page(api.post("/v1/geometry/transform", question).json()["points"]), drawing.dots("after"))
     assert are_same(on_page([[1, 0]]), drawing.dots("screw"))
+
+
+def test_a_transform_words_its_steps_and_shows_the_matrix_for_normals(api):
+    steps = [{"type": "rotate", "angle": "pi/6", "about": [1, 0]}, {"type": "scale", "by": [2, 4]}]
+    captions = Drawing(api, "geometry/transform?steps=true", {"transform": steps}).words("caption")
+    assert captions == ["1. rotate by 30° about (1, 0)", "2. scale by (2, 4)"]
+    drawing = Drawing(api, "geometry/transform", {"transform": steps[1:], "vectors": [[1, -1]], "normals": [[1, 1]]})
+    assert drawing.words("normal-matrix") == ["0.5", "0", "0", "0.25"]
+    assert len(drawing.shapes("angle")) == 4  # Two strokes mark a right angle, before and after.
 
 
 def test_clipping_leaves_the_answers_outline_and_segment(api):
