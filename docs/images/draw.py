@@ -74,9 +74,9 @@ def shapes_and_styles(service: Service) -> Pictures:
 
 def tour(service: Service) -> Pictures:
     figures = {
-        "world": "world-space?",
-        "camera": "camera-space?",
-        "ndc": "screen-space?",
+        "world": "world-space?object=0&face=3&",
+        "camera": "camera-space?object=0&face=3&",
+        "ndc": "screen-space?object=0&face=3&",
         "clipped": "clipped?",
         "planes": "clipped?object=0&face=3&",
         "culled": "culled?",
