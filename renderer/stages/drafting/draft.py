@@ -117,7 +117,7 @@ def _cut(
     for plane in planes:
         deadline.check()
         outline = outline_of(world.positions, solids.triangles if solids else world.triangles, plane)
-        if options.section and plane is planes[-1] and not len(outline.triangles):
+        if options.section and plane is planes[-1] and not len(outline.triangles) and not _parts_strokes(world, plane):
             warnings.append(f"The section {options.section!r} cuts nothing: {_extent(world, plane)}.")
         if solids:
             is_closed = solids.is_closed[solids.shells[outline.triangles]]
@@ -128,6 +128,12 @@ def _cut(
     if solids and len(uncapped := np.concatenate([each.triangles for each in lines])):
         warnings.append(_open_warning(np.unique(world.face_objects[world.triangle_faces[uncapped]])))
     return [cap for cap in caps if len(cap.regions.triangles)], lines, warnings
+
+
+def _parts_strokes(world: World, plane: Plane) -> bool:
+    """Whether the scene's own lines and points lie on both sides of a plane."""
+    is_kept = (world.positions @ plane.normal + plane.offset >= 0)[world.linework.segments]
+    return bool(is_kept.any() and not is_kept.all())
 
 
 def _extent(world: World, plane: Plane) -> str:

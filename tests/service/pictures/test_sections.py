@@ -232,3 +232,9 @@ def test_a_bad_section_is_explained(api):
     for text in ("w", "x=", "x=1e999", "x=1,2", ""):
         assert api.refusal(scene(BOX, pipeline={"section": text}))[0] == "/pipeline/section"
     assert "x runs from -0.5 to 0.5" in api.warnings(scene(BOX, pipeline={"section": "+x=7"}))[0]
+
+
+def test_a_section_through_a_cloud_is_not_said_to_cut_nothing(api):
+    cloud = {"vertices": [[0, 0, 0], [1, 1, 1]], "points": [0, 1]}
+    assert api.warnings(scene(cloud, pipeline={"section": "z"})) == []
+    assert "cuts nothing" in api.warnings(scene(cloud, pipeline={"section": "+z=2"}))[0]
