@@ -22,8 +22,8 @@ from renderer.stages.world import World
 _SIDE = 256
 # A point, or the start of a line, covers a square of so many texels.
 _POINT_SIDE = 3
-# Each level's height and blur, as shares of the scene's stature, and how dark it makes the floor.
-_LEVELS = ((0.02, 0.008, 0.25), (0.07, 0.025, 0.24), (0.2, 0.055, 0.19), (0.6, 0.1, 0.14), (2.0, 0.15, 0.1))
+# Each level's height and blur, as shares of the scene's stature, and its optical depth.
+_LEVELS = ((0.02, 0.01, 0.3), (0.07, 0.035, 0.4), (0.2, 0.075, 0.4), (0.6, 0.12, 0.25), (2.0, 0.16, 0.12))
 # In texels. With less, their steps would show along a line of contact.
 _LEAST_BLUR = 1.2
 # So many of the widest blur lie round the scene in the map.
@@ -95,10 +95,11 @@ def _darkness(heights: Floats, texel: float) -> Singles:
     size = (len(heights) + 31 & -32, heights.shape[1] + 31 & -32)
     squares = np.fft.fftfreq(size[0])[:, None] ** 2 + np.fft.rfftfreq(size[1]) ** 2
     total = np.zeros(squares.shape, np.complex128)
-    for level, blur, darkness in _LEVELS:
+    for level, blur, depth in _LEVELS:
         gaussian = np.exp(np.maximum(-2 * (math.pi * max(blur / texel, _LEAST_BLUR)) ** 2 * squares, -40))
-        total += darkness * gaussian * np.fft.rfft2((1 - heights / level).clip(0, 1), size)
-    return np.fft.irfft2(total, size)[: len(heights), : heights.shape[1]].astype(np.float32)
+        total += depth * gaussian * np.fft.rfft2((1 - heights / level).clip(0, 1), size)
+    # A blur leaves only half of its darkness at the foot of a wall, where it shows. So the sum is deep, and saturates.
+    return -np.expm1(-np.fft.irfft2(total, size)[: len(heights), : heights.shape[1]].astype(np.float32))
 
 
 def _outline(is_dark: Flags) -> Floats:

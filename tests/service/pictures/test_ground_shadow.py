@@ -7,6 +7,7 @@ import pytest
 from PIL import Image
 
 from tests.support.api import changed
+from tests.support.colors import decoded
 from tests.support.scenes import BOX, facing_camera, moved, painted, scene
 from tests.support.uploads import STL, pixels
 
@@ -119,3 +120,11 @@ def test_a_model_file_has_it_only_when_asked(api):
     )
     faint = [((each[..., 3] > 0) & (each[..., 3] < 60)).sum() for each in (plain, asked)]
     assert faint[0] == 0 < faint[1]
+
+
+def test_beside_a_wall_it_shows_well_and_is_no_darker_than_the_hidden_sky_would_make_it(api):
+    """A cube of side 1 hides 0.42 of the cosine-weighted sky from 0.1 beside it, by the form factor of its face."""
+    alpha, _ = shadow_of(api, grounded(BOX, camera=facing_camera(1) | {"up": [0, 0, 1]}))
+    far = np.hypot(0.1, 1)
+    hidden = (np.arctan(0.5 / 0.1) - 0.1 / far * np.arctan(0.5 / far)) / np.pi
+    assert 0.4 * hidden < 1 - decoded(255 - alpha[50, 79:81].mean()) < hidden
