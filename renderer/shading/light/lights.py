@@ -57,7 +57,7 @@ class Lighting(NamedTuple):
 
 
 _ZERO = (0.0, 0.0, 0.0)
-_NO_ROOM = studio.Room(_ZERO, _ZERO, _ZERO)
+_NO_ROOM = studio.Room(_ZERO, _ZERO, _ZERO, _ZERO)
 UNLIT_SCENE = Lighting(np.empty(0, LAMP), False, _ZERO, False, _NO_ROOM, _ZERO, 1.0, False, _ZERO)
 
 

@@ -20,7 +20,10 @@ LAMPS = [
 LEAST_ROUGHNESS = 0.25
 # The room leans toward the camera, which mostly looks down: the sides of a metal part would otherwise all show floor.
 _ROOM_UP = (-0.18, 0.88, 0.44)
+_ROOM_RIGHT = (0.98, 0.20, 0.0)
 _WINDOW = (0.80, 0.12, 0.58)
+# By what share its walls differ from their corners; and its floor, which is dim already.
+_WALL_STREAKS, _FLOOR_STREAKS = 0.8, 0.2
 # Above this, light is compressed so that it nears white without reaching it. A matt white face then comes to at most
 # 230 of 255, and stands out on a white background.
 SHOULDER = 0.5
@@ -30,13 +33,15 @@ class Room(NamedTuple):
     """Directions in world space."""
 
     up: Vec3
+    right: Vec3
     key: Vec3
     window: Vec3
 
 
 def room_for(right: Vec3, up: Vec3, back: Vec3) -> Room:
     """From the camera's axes."""
-    return Room(*(normalized(blend(right, up, back, toward)) for toward in (_ROOM_UP, LAMPS[0][0], _WINDOW)))
+    directions = _ROOM_UP, _ROOM_RIGHT, LAMPS[0][0], _WINDOW
+    return Room(*(normalized(blend(right, up, back, toward)) for toward in directions))
 
 
 @inline
@@ -55,9 +60,25 @@ def room_reflection(room: Room, ray: Triple, roughness: Lanes) -> Lanes:
     window = saturated((dot(ray, room.window) - 0.95) * sharpness + 0.5)
     panels = key * key + 0.5 * window * window
     # Polished metal is known by its horizon: bright above, and dark below.
-    glow = at_least(1.0 - 1.5 * abs(height + 0.3), 0.0) * at_most(0.1 * sharpness, 1.0)
+    polish = at_most(0.1 * sharpness, 1.0)
+    glow = at_least(1.0 - 1.5 * abs(height + 0.3), 0.0) * polish
     walls = 0.24 + 0.12 * height + 0.2 * ceiling + glow * glow * (0.75 * ceiling - 0.145)
-    return walls + panels * at_most(0.16 * sharpness, 2.5)
+    # And by its streaks: four bright walls, with dark corners. This is cos(4 azimuth), fading toward the poles.
+    level, across = 1.0 - height * height, dot(ray, room.right) * dot(ray, room.right)
+    streaks = level * level - 8.0 * across * (level - across)
+    contrast = (_FLOOR_STREAKS + (_WALL_STREAKS - _FLOOR_STREAKS) * ceiling) * polish
+    return walls * (1.0 + contrast * streaks) + panels * at_most(0.16 * sharpness, 2.5)
+
+
+@inline
+def through_glass(facing: Lanes) -> Lanes:
+    """The share of the background that glass shows, by the cosine between its normal and the view.
+
+    Toward its outline, real glass bends the view off the backdrop and into the dim room. Without those dark edges, it
+    would vanish on white.
+    """
+    slant = saturated(1.0 - facing)
+    return 0.92 - 0.85 * slant * slant
 
 
 @inline

@@ -5,9 +5,10 @@ import numpy as np
 from renderer.base.arrays import Record, Records
 from renderer.base.lanes import LANES, convert, load
 from renderer.base.routines import Step, call, routine
-from renderer.geometry.vectors import scaled
+from renderer.geometry.vectors import dot, scaled
 from renderer.raster.figures import NOTHING
 from renderer.shading.batch import BATCH, COLOR, FILTER, METALLIC, NORMAL, ROUGHNESS, TEXEL, load_triple, store_triple
+from renderer.shading.light import studio
 from renderer.shading.light.lights import Lighting
 from renderer.shading.light.reflectance import coat_reflectance, toward_viewer
 from renderer.shading.surfaces.materials import TRANSMISSION_MAP
@@ -36,5 +37,8 @@ def let_through(batch: Record, materials: Records, look_up: Step, lighting: Ligh
         store_triple(values, COLOR, at, scaled(color, 1.0 - share))
         if material.is_lit:
             view = toward_viewer(lighting, load_triple(values, position_row, at))
-            share = share * (1.0 - coat_reflectance(unit(load_triple(values, NORMAL, at)), view, roughness))
+            normal = unit(load_triple(values, NORMAL, at))
+            share = share * (1.0 - coat_reflectance(normal, view, roughness))
+            if lighting.is_studio:
+                share = share * studio.through_glass(dot(normal, view))
         store_triple(values, FILTER, at, scaled(color, share))

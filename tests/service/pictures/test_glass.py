@@ -115,3 +115,12 @@ def test_the_ground_shadow_shows_through_it(api):
 def test_in_an_svg_it_is_translucent(api):
     assert "opacity" in api.post("/v1/render", scene(pane(api), image={"format": "svg"})).text
     assert "opacity" not in api.post("/v1/render", scene(pane(api, factor=0), image={"format": "svg"})).text
+
+
+def test_in_the_studio_clear_glass_shows_on_white_and_most_at_a_slant(api):
+    head_on, slanted = (
+        api.picture(scene(pane(api, color=(1, 1, 1)), camera={"orbit": {"azimuth": turn, "elevation": 0}}))[50, 50, 0]
+        for turn in (0, -75)
+    )
+    assert slanted + 25 < head_on < 250
+    assert head_on > 230

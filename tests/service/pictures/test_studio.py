@@ -25,3 +25,13 @@ def test_from_every_named_view_the_faces_of_a_box_differ_from_each_other_and_fro
 def test_no_part_of_a_white_ball_is_near_white(api, roughness):
     picture = api.picture(scene(painted({"type": "sphere"}, "white", roughness=roughness), background="black"))
     assert 215 < picture[..., :3].max() <= 236
+
+
+def test_a_polished_cylinder_has_streaks(api):
+    """The rays from one row of it are all level, so a room that varied only with height would leave that row even."""
+    metal = painted({"type": "cylinder"}, "white", metallic=1, roughness=0.1)
+    drawn = api.buffers(scene(metal, camera={"orbit": "front", "projection": {"type": "orthographic"}}))
+    row = drawn["color"][50, drawn["face_id"][50] >= 0, 1].astype(int)
+    left = row[len(row) // 10 : len(row) // 2]
+    dark = left.argmin()
+    assert min(left[: dark + 1].max(), left[dark:].max()) > left[dark] + 40
