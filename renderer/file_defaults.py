@@ -9,8 +9,6 @@ from renderer.scene.validation import parse
 
 # Rounding a file's coordinates tilts the triangles of one flat face against each other by less than this.
 _FLAT_DEGREES = 0.5
-# A technical drawing shows a round hole by its outline, and not by its facets.
-_DRAWING_DEGREES = 25
 
 
 def _defaults(model: ModelFile | None, pipeline: PipelineOptions, image: ImageOptions) -> Iterator[tuple[str, Any]]:
@@ -19,7 +17,7 @@ def _defaults(model: ModelFile | None, pipeline: PipelineOptions, image: ImageOp
         yield "ambient_occlusion", True
     is_drawing = pipeline.section or pipeline.draws_hidden_edges or image.sheet or image.millimeters_per_unit
     if pipeline.draws_outlines and is_drawing:
-        yield "edge_angle", _DRAWING_DEGREES
+        yield "edge_angle", "auto"  # A technical drawing shows a round hole by its outline, not by its facets.
     elif pipeline.draws_outlines and (model is None or _is_triangulated(model)):
         yield "edge_angle", _FLAT_DEGREES
 

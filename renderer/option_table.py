@@ -37,9 +37,11 @@ class DrawOptions(TypedDict, total=False):
     style: Annotated[Style | None, "What is drawn of the faces; solid by default.", "pipeline.style"]
     shading: Annotated[Shading | None, "Where light is computed; phong, at each pixel, by default.", "pipeline.shading"]
     visibility: Annotated[Visibility | None, "The hidden-surface algorithm; zbuffer by default.", "pipeline.visibility"]
-    edge_angle: Annotated[float | str | None, "Only edges sharper than this; 0 draws all.", "pipeline.edge_angle"]
+    edge_angle: Annotated[
+        float | str | None, "Only sharper edges; auto finds true ones; 0 is all.", "pipeline.edge_angle"
+    ]
     line_width: Annotated[float | None, "In pixels; 1 by default.", "pipeline.line_width"]
-    point_size: Annotated[float | None, "In pixels; by default a cloud's gaps are closed.", "pipeline.point_size"]
+    point_size: Annotated[float | str | None, "In pixels, or auto, which closes a cloud's gaps.", "pipeline.point_size"]
     shade_points: Annotated[bool | None, "On by default for a cloud with no colours.", "pipeline.shade_points"]
     silhouette_width: Annotated[float | None, "In an SVG, for silhouettes and cuts.", "pipeline.silhouette_width"]
     hidden_edges: Annotated[HiddenEdges | None, "How edges behind faces are drawn.", "pipeline.hidden_edges"]

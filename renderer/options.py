@@ -102,9 +102,11 @@ class ViewOptions(_Fields):
         return request
 
     def joining(self, preferred: str = "png") -> Literal["apng", "gif", "webp", "sheet"]:
-        """How the format holds the frames of `turntable`. A JPEG cannot move, so it is a contact sheet."""
+        """How the format holds the frames of `turntable`. One that cannot move is a contact sheet."""
         chosen = self._given("format").get("format", preferred)
-        return "gif" if chosen == "gif" else "webp" if chosen == "webp" else "sheet" if chosen == "jpeg" else "apng"
+        if chosen == "jpeg" or (chosen == "svg" and self.given("format")):
+            return "sheet"
+        return "gif" if chosen == "gif" else "webp" if chosen == "webp" else "apng"
 
     def applied_to(self, document: Any) -> Any:
         """A request with these options in place of its own. One of the wrong shape is left for the validator."""
@@ -116,6 +118,7 @@ class ViewOptions(_Fields):
         image |= {name: value for name, value in self._given("format").items() if value not in _ANIMATED}
         scene |= self._fields_of("scene")
         pipeline |= self._fields_of("pipeline")
+        pipeline |= {name: _number_or_word(text) for name, text in self._given("point_size").items()}
         image |= self._fields_of("image") | self._square()
         material = self._fields_of("material")
         colors = {name: _color(text) for name, text in self._given("background", "color", "cap_color").items()}
@@ -230,6 +233,13 @@ def _direction(text: str) -> list[float]:
     if len(vector := _numbers(plain)) != 3:
         raise bad_option("up", 'Give an axis such as "z" or "-y", or three numbers such as "0,0,1".')
     return vector
+
+
+def _number_or_word(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
 
 
 def _numbers(text: str) -> list[float]:

@@ -58,14 +58,14 @@ class Frames(Sequence[Frame]):
         return _packed(self._pipelines, packing or self._packing)
 
     def save(self, file: str | os.PathLike[str] | BinaryIO, packing: Packing | None = None) -> None:
-        """By default the suffix decides: .zip, .gif, .apng and .webp are what they say; .png and .jpg are sheets."""
+        """By default the suffix decides: .zip, .gif, .apng and .webp are as named; .png, .jpg and .svg are sheets."""
         if not isinstance(file, str | os.PathLike):
             file.write(self.encode(packing))
             return
         suffix = usual_spelling(Path(file).suffix[1:])
         if suffix == "png" and not packing and self._packing == "apng":
             packing = "apng"
-        if suffix in ("png", "jpeg", "webp") and (packing == "sheet" or (not packing and suffix != "webp")):
+        if suffix in ("png", "jpeg", "webp", "svg") and (packing == "sheet" or (not packing and suffix != "webp")):
             save(Path(file), _packed(self._pipelines.in_format(suffix), "sheet"))
         else:
             save(Path(file), self.encode(packing or suffix or None))

@@ -17,6 +17,8 @@ _OVERLAP = 1.4
 _USUAL_SIZE, _LEAST_SIZE = 3.0, 2.0
 # Of the picture's shorter side. Larger squares would be a mosaic, and a cloud that needs twice this is not dense.
 _LARGEST_SHARE = 1 / 40
+# Points too sparse to close grow until they cover this share of the picture, so that a thumbnail of them is not blank.
+_SPARSE_COVER = 0.01
 
 
 def pixel_sizes(view: View, places: Floats) -> Floats:
@@ -33,7 +35,9 @@ def closing_size(world: World, view: View) -> float:
     pixel = float(pixel_sizes(view, (low + high)[None] / 2)[0])
     largest = min(max(min(view.viewport[2:]) * _LARGEST_SHARE, _USUAL_SIZE), 256)
     if not 0 < _OVERLAP * spacing < 2 * largest * pixel:
-        return _USUAL_SIZE
+        count = 0 if len(world.triangles) else int(world.linework.is_point.sum())
+        size = math.sqrt(_SPARSE_COVER * view.viewport[2] * view.viewport[3] / count) if count else 0
+        return round(min(max(size, _USUAL_SIZE), largest), 2)
     return round(min(max(_OVERLAP * spacing / pixel, _LEAST_SIZE), largest), 2)
 
 

@@ -63,6 +63,16 @@ def test_a_turntable_is_the_same_animation_everywhere(api, tmp_path, suffix, kin
         assert (animation.format, animation.n_frames, animation.size) == (kind, 3, (32, 32))
 
 
+def test_a_turntable_in_svg_is_the_same_sheet_everywhere(api, tmp_path):
+    source, options = tmp_path / "cube.obj", ["--turntable", "4", "--size", "32"]
+    source.write_bytes(CUBE)
+    CliRunner().invoke(cli, ["render", str(source), "-o", str(tmp_path / "command.svg"), *options])
+    viewpipe.render(source, turntable=4, size=32, format="svg").save(tmp_path / "python.svg")
+    sent = api.client.post("/v1/render/file?turntable=4&size=32&format=svg", content=CUBE).content
+    assert [(tmp_path / f"{face}.svg").read_bytes() for face in ("command", "python")] == [sent, sent]
+    assert b'viewBox="0 0 64 64"' in sent
+
+
 @pytest.mark.parametrize(
     ("options", "name"),
     [

@@ -103,3 +103,19 @@ def test_a_prepared_cloud_has_the_same_defaults():
 @pytest.mark.parametrize("size", ["large", 0, 300, [3], True])
 def test_a_bad_point_size_is_pointed_at(api, size):
     assert api.refusal({"scene": {"objects": []}, "pipeline": {"point_size": size}})[0] == "/pipeline/point_size"
+
+
+@pytest.mark.parametrize(("count", "side"), [(3, 400 / 40), (50, (400 * 400 / 100 / 50) ** 0.5)])
+def test_a_few_points_are_large_enough_to_see(count, side):
+    turns = np.arange(count) * (2 * np.pi / count)
+    ring = ply(np.column_stack([np.cos(turns), np.sin(turns), 0 * turns]))
+    alpha = viewpipe.render(ring, size=400, view="front", samples=16, background="transparent").color[..., 3]
+    assert alpha.sum() / 255 == pytest.approx(count * side**2, rel=0.03)
+
+
+def test_auto_can_be_asked_for_as_an_option():
+    request = {"scene": {"objects": [{"mesh": cloud(ball(3000))}]}}
+    expected = viewpipe.render(request | {"pipeline": {"point_size": "auto"}}, size=200).color
+    assert (viewpipe.render(request, size=200, point_size="auto").color == expected).all()
+    with pytest.raises(viewpipe.RequestError, match=r"'point_size'.*auto"):
+        viewpipe.render(request, point_size="large")
