@@ -27,7 +27,7 @@ from renderer.scene.request import BspRequest, RenderRequest
 from renderer.scene.validation import parse, suggest
 
 _VIEW, _FACE = ("azimuth", "elevation"), ("object", "face")
-_TREE_PANELS = ("tree", "plan", "both")
+_SCREEN_PANELS, _TREE_PANELS = ("cube", "viewport", "depth"), ("tree", "plan", "both")
 
 
 class Kind(NamedTuple):
@@ -48,7 +48,9 @@ KINDS = {
     "matrices": Kind(spaces.matrices_figure, (*_VIEW, *_FACE)),
     "world-space": Kind(spaces.world_space_figure, (*_VIEW, *_FACE)),
     "camera-space": Kind(spaces.camera_space_figure, (*_VIEW, *_FACE)),
-    "screen-space": Kind(screen.screen_space_figure, (*_VIEW, *_FACE), panels=("cube", "viewport", "depth")),
+    "screen-space": Kind(
+        screen.screen_space_figure, (*_VIEW, *_FACE), panels=_SCREEN_PANELS, warn=screen.screen_space_warnings
+    ),
     "clipped": Kind(clipped.clipped_figure, (*_VIEW, *_FACE, "steps")),
     "culled": Kind(culled.culled_figure, _VIEW, warn=culling_warnings),
     "draw-order": Kind(visibility.draw_order_figure),

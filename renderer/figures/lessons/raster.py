@@ -24,6 +24,7 @@ from renderer.lessons.raster import LinePixels, RasterQuestion, raster
 
 _FILLS = (SKY, MINT, PINK)
 _SPLIT, _TRUE_LINE = Pen(SLATE, 1.4, (6, 4)), Pen("#7a3000", 2.0)
+_WALKED = Pen(_TRUE_LINE.color, 0.8)
 _MOST_LABELLED, _MOST_DRAWN = 12, 200
 # In the sheet's pixels: the least cell that holds a number.
 _ROOMY = 30
@@ -48,7 +49,9 @@ def raster_figure(question: RasterQuestion, options: FigureOptions, limits: Limi
         fill_pixels(panel, pixels, _FILLS[turn % len(_FILLS)])
     for pixels in walks:
         # Inset, so that a triangle's pixel still shows round it.
-        panel.fill(pixels[:, None] + np.array([[1, 1], [9, 1], [9, 9], [1, 9]]) / 10, ORANGE, "walked")
+        squares = pixels[:, None] + np.array([[1, 1], [9, 1], [9, 9], [1, 9]]) / 10
+        panel.fill(squares, ORANGE, "walked")
+        panel.lines(np.stack([squares, np.roll(squares, 1, axis=1)], axis=2).reshape(-1, 2, 2), _WALKED)
     draw_grid(panel, window, np.unique(np.vstack([np.empty((0, 2)), *areas, *walks]), axis=0))
     for corners, triangle in zip(question.triangles[:_MOST_DRAWN], answer.triangles, strict=False):
         panel.outline(corners, TRUE_EDGE, "edge")
@@ -69,7 +72,7 @@ def raster_figure(question: RasterQuestion, options: FigureOptions, limits: Limi
         *[Key("a triangle's pixel", fill=SKY), Key("its true edge", TRUE_EDGE)] * bool(areas),
         *[Key("its split in two", _SPLIT)] * bool(areas and options.steps),
         *[
-            Key("a line's pixel" + ", with its error term" * has_errors, fill=ORANGE),
+            Key("a line's pixel" + ", with its error term" * has_errors, _WALKED, ORANGE),
             Key("the true line", _TRUE_LINE),
         ]
         * bool(walks),

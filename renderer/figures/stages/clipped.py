@@ -9,9 +9,10 @@ from renderer.figures.drawing.clip_step import CUT, CUT_PEN, KEPT, STEP_KEY, dra
 from renderer.figures.drawing.lettering import counted
 from renderer.figures.drawing.marks import Pen
 from renderer.figures.drawing.page import Polygons
-from renderer.figures.drawing.palette import VERMILION, rgb
+from renderer.figures.drawing.palette import PURPLE, VERMILION, rgb
 from renderer.figures.drawing.panel import Panel
 from renderer.figures.drawing.sheet import WIDE, Key, Sheet
+from renderer.figures.drawing.slices import slice_of
 from renderer.figures.drawing.solids import draw_solids
 from renderer.figures.options import FigureOptions
 from renderer.figures.stages.frustum import draw_eye, draw_frustum, frustum_of, tint_frustum
@@ -35,6 +36,8 @@ from renderer.stages.screen import corners_of, plane_names
 
 # To show the whole view volume, the scene may be drawn this many times smaller. Past that, the volume is cropped.
 _MOST_SHRINKING = 1.5
+_PLANES_OF_THE_VOLUME = 6
+_OWN_PLANE = Pen(PURPLE, 1.6, (8, 4))
 
 
 def clipped_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
@@ -67,11 +70,28 @@ def _whole_scene(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     strokes = own_strokes(pipeline)
     draw_strokes(panel, stroke_ends(pipeline, strokes), strokes["is_point"])
     draw_frustum(panel, frustum)
+    own_key = [Key("a plane of clip_planes", _OWN_PLANE)] * _draw_own_planes(panel, pipeline)
     draw_eye(panel, frustum.eye)
     name_objects(panel, world, np.append(world.face_objects[faces], -1)[shown])
     strokes_key = [Key("lines cut away", CUT_PEN._replace(dash=None))] * bool(len(world.linework.segments))
-    sheet.key(Key("kept", fill=KEPT), Key("cut away", Pen(VERMILION, 1.6), CUT), *strokes_key, *frustum.key)
+    sheet.key(Key("kept", fill=KEPT), Key("cut away", Pen(VERMILION, 1.6), CUT), *strokes_key, *frustum.key, *own_key)
     return sheet
+
+
+def _draw_own_planes(panel: Panel, pipeline: Pipeline) -> bool:
+    """Each where it passes through the scene's bounds. Returns whether any does."""
+    low, high = pipeline.world.bounds
+    spare = 0.08 * (high - low).max()
+    planes = _planes_in_world(pipeline)[_PLANES_OF_THE_VOLUME:]
+    sections = [section for plane in planes if len(section := slice_of(plane, low - spare, high + spare))]
+    for section in sections:
+        panel.outline(section, _OWN_PLANE, "plane")
+    return bool(sections)
+
+
+def _planes_in_world(pipeline: Pipeline) -> Floats:
+    projector = pipeline.projector
+    return np.asarray(projector.planes[:, :4] @ projector.rows[:4] + projector.planes[:, 4:])
 
 
 def _discarded(pipeline: Pipeline, is_left: Flags) -> tuple[Array, Polygons]:
@@ -110,7 +130,7 @@ def _plane_by_plane(pipeline: Pipeline, options: FigureOptions, face: int) -> Sh
     title = f"Clipping {face_name(world, *world.name_of(face))}, plane by plane"
     summary = "Sutherland-Hodgman hands what each plane leaves to the next. The face is seen square on."
     sheet, axes = Sheet(title, summary, options, pipeline.limits, WIDE), _square_on(pipeline, face)
-    in_world = projector.planes[:, :4] @ projector.rows[:4] + projector.planes[:, 4:]
+    in_world = _planes_in_world(pipeline)
     first = int(world.object_vertices[world.face_objects[face]])
     stages = [outlines[0], *outlines, outlines[-1]]
     for turn, box in enumerate(sheet.grid(captions, 0.9)):

@@ -161,25 +161,33 @@ def chosen_face(world: World, options: FigureOptions) -> int | None:
     return int(world.object_faces[number] + found[0])
 
 
-def number_vertices(panel: Panel, world: World, carried: Callable[[Floats], Floats] = np.asarray) -> None:
-    """Those of the chosen face, `carried` from the world into the panel's space."""
+def number_vertices(panel: Panel, pipeline: Pipeline, carried: Callable[[Floats], Floats] = np.asarray) -> None:
+    """Those of the chosen face, `carried` from the world into the panel's space. NaN stands for no place."""
+    world = pipeline.world
     if (face := chosen_face(world, panel.sheet.options)) is not None:
         vertices = world.faces.row(face)
         corners, first = carried(world.positions[vertices]), int(world.object_vertices[world.face_objects[face]])
-        panel.outline(corners, Pen(INK, 2.4), "chosen", on_top=len(corners) > MOST_LABELS)
+        outline = carried(in_view(pipeline, np.array([face]))[1].world[:, :3]) if np.isnan(corners).any() else corners
+        panel.outline(outline, Pen(INK, 2.4), "chosen", on_top=len(corners) > MOST_LABELS)
+        middle = np.nan_to_num(corners).mean(axis=0)
         panel.dots(corners[:MOST_LABELS], radius=3.2, role="vertex")
         for vertex, corner in zip(vertices[:MOST_LABELS].tolist(), corners, strict=False):
-            panel.label(corner, str(vertex - first), toward=panel.away(corner, corners.mean(axis=0)), bold=True)
+            panel.label(corner, str(vertex - first), toward=panel.away(corner, middle), bold=True)
 
 
 def pixels_of(pipeline: Pipeline, points: Floats) -> Floats:
-    """Of (N, 3) points in world space. One that is not ahead of the eye has none."""
-    matrix = pipeline.view.clip_from_world
-    x, y, _, w = (points @ matrix[:, :3].T + matrix[:, 3]).T
-    return np.asarray((np.array(pixel_times_w(pipeline.view.viewport, x, y, w)) / np.where(w > 0, w, np.nan)).T)
+    """Of (N, 3) points in world space."""
+    x, y, _, w = _clip_of(pipeline, points).T
+    return np.asarray((np.array(pixel_times_w(pipeline.view.viewport, x, y, w)) / w).T)
 
 
 def ndc_of(pipeline: Pipeline, points: Floats) -> Floats:
     """Of points in world space, with z running over the request's `depth_range`."""
+    return ndc_and_pixels(pipeline, _clip_of(pipeline, points))[0].reshape(points.shape)
+
+
+def _clip_of(pipeline: Pipeline, points: Floats) -> Floats:
+    """NaN for a point that is not ahead of the eye, which the division by w would put on the wrong side."""
     matrix = pipeline.view.clip_from_world
-    return ndc_and_pixels(pipeline, points.reshape(-1, 3) @ matrix[:, :3].T + matrix[:, 3])[0].reshape(points.shape)
+    clip = points.reshape(-1, 3) @ matrix[:, :3].T + matrix[:, 3]
+    return np.where(clip[:, 3:] > 0, clip, np.nan)

@@ -10,7 +10,7 @@ from renderer.figures.drawing.lettering import coordinates, number
 from renderer.figures.drawing.marks import Box, Pen
 from renderer.figures.drawing.page import Polygons
 from renderer.figures.drawing.palette import BLUE, INK, SAND, SLATE, WASH
-from renderer.figures.drawing.panel import Panel, rectangle
+from renderer.figures.drawing.panel import Y_DOWN, Panel, rectangle
 from renderer.figures.drawing.sheet import WIDE, WIDTH, Sheet
 from renderer.figures.drawing.solids import draw_solids
 from renderer.figures.options import FigureOptions
@@ -21,7 +21,6 @@ from renderer.figures.stages.scenery import (
     draw_picture,
     draw_strokes,
     face_colors,
-    image_panel,
     in_view,
     name_objects,
     ndc_of,
@@ -33,6 +32,7 @@ from renderer.figures.stages.scenery import (
 )
 from renderer.geometry.transforms import transform_points
 from renderer.pipeline import Pipeline
+from renderer.reports.summary import warnings_for
 
 _HEADINGS = {
     None: ("Projection", "Dividing by w makes the view volume a cube, whose front is then stretched to the viewport."),
@@ -68,6 +68,11 @@ def screen_space_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     return sheet
 
 
+def screen_space_warnings(pipeline: Pipeline) -> list[str]:
+    unbent = "This figure leaves out the lens's distortion, so its pixels are not those of the picture."
+    return warnings_for(pipeline) + [unbent] * pipeline.request.camera.distorts
+
+
 def _draw_cube(sheet: Sheet, box: Box, pipeline: Pipeline) -> None:
     world, (near, far) = pipeline.world, pipeline.request.camera.projection.depth_range
     cube = box_corners((-1, -1, near), (1, 1, far))
@@ -87,7 +92,7 @@ def _draw_cube(sheet: Sheet, box: Box, pipeline: Pipeline) -> None:
         panel.label(corner, coordinates(corner), BLUE, 14, toward=panel.away(corner, cube.mean(axis=0)))
     panel.label(cube[1], "near", BLUE, 14, toward=(0, 1))
     panel.label(cube[5], "far", BLUE, 14, toward=(1, 0.3))
-    number_vertices(panel, world, partial(ndc_of, pipeline))
+    number_vertices(panel, pipeline, partial(ndc_of, pipeline))
     name_objects(panel, world, np.append(world.face_objects[faces], -1)[shown])
 
 
@@ -106,14 +111,16 @@ def _draw_window(sheet: Sheet, box: Box, pipeline: Pipeline) -> None:
     panel.surface = None
     draw_strokes(panel, in_window(strokes["pixel"]), strokes["is_point"])
     _draw_border(panel, window, "window")
-    number_vertices(panel, pipeline.world, lambda corners: in_window(pixels_of(pipeline, corners)))
+    number_vertices(panel, pipeline, lambda corners: in_window(pixels_of(pipeline, corners)))
 
 
 def _draw_viewport(sheet: Sheet, box: Box, pipeline: Pipeline) -> None:
-    panel, (x, y, width, height) = image_panel(sheet, box, pipeline, 26), pipeline.view.viewport
+    image, (x, y, width, height) = pipeline.request.image, pipeline.view.viewport
+    viewport = rectangle(x, y + height, x + width, y)
+    panel = Panel(sheet, box, np.vstack([viewport, rectangle(0, 0, image.width, image.height)]), Y_DOWN, 26)
     draw_picture(panel, pipeline)
-    _draw_border(panel, rectangle(x, y + height, x + width, y), "viewport")
-    number_vertices(panel, pipeline.world, partial(pixels_of, pipeline))
+    _draw_border(panel, viewport, "viewport")
+    number_vertices(panel, pipeline, partial(pixels_of, pipeline))
 
 
 def _draw_border(panel: Panel, corners: Floats, role: str) -> None:

@@ -27,14 +27,14 @@ from renderer.figures.stages.scenery import draw_scene, number_vertices
 from renderer.geometry.transforms import transform_points
 from renderer.pipeline import Pipeline
 from renderer.reports.matrices import matrices
+from renderer.stages.world import World
 
 # In pixels.
 _ARROW, _HEIGHT = 62, 540
 
 
 def world_space_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
-    world = pipeline.world
-    size = f"{counted(len(world.objects), 'object')} with {counted(world.faces.rows, 'face')}"
+    size = _contents(pipeline.world)
     try:
         frustum = frustum_of(pipeline)
     except RequestError:  # World space needs no camera.
@@ -45,6 +45,13 @@ def world_space_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     sheet = Sheet("World space", summary, options, pipeline.limits)
     _draw_world(sheet, pipeline, frustum, _HEIGHT)
     return sheet
+
+
+def _contents(world: World) -> str:
+    points = int(np.count_nonzero(world.linework.is_point))
+    counts = {"face": world.faces.rows, "segment": len(world.linework.segments) - points, "point": points}
+    parts = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+    return counted(len(world.objects), "object") + f" with {parts}" * bool(parts)
 
 
 def matrices_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
@@ -77,7 +84,7 @@ def camera_space_figure(pipeline: Pipeline, options: FigureOptions) -> Sheet:
     draw_frustum(panel, frustum)
     draw_axes(panel, np.zeros(3), _ARROW * panel.unit * np.eye(3), ("x = u", "y = v", "z = w"))
     draw_eye(panel, np.zeros(3))
-    number_vertices(panel, world, partial(transform_points, view.camera_from_world))
+    number_vertices(panel, pipeline, partial(transform_points, view.camera_from_world))
     sheet.key(*frustum.key, Key("line of sight", axis))
     return sheet
 
@@ -111,7 +118,7 @@ def _draw_world(sheet: Sheet, pipeline: Pipeline, frustum: Frustum | None, heigh
                 frustum.eye, frustum.eye + 0.8 * _ARROW * panel.unit * axis, Pen(INK, 1.8), name, name, on_top=True
             )
         draw_eye(panel, frustum.eye)
-    number_vertices(panel, world)
+    number_vertices(panel, pipeline)
     sheet.key(*(frustum.key if frustum else []), Key(f"grid of {number(step)}", Pen(GREY, 0.8)))
 
 

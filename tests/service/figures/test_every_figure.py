@@ -102,6 +102,14 @@ def test_the_figure_of_a_model_warns_that_nothing_is_culled(api):
     assert "Nothing is culled" in api.post(with_format("stages/culled", "svg"), request).headers["Viewpipe-Warnings"]
 
 
+def test_the_viewports_figure_warns_that_it_leaves_out_distortion(api):
+    request = changed(
+        example("village"), camera={"projection": {"type": "intrinsics", "fx": 600, "distortion": [-0.3, 0.1, 0, 0]}}
+    )
+    response = api.post(with_format("stages/screen-space?panel=viewport", "svg"), request)
+    assert "distortion" in response.headers["Viewpipe-Warnings"]
+
+
 def test_a_parallel_projection_is_not_said_to_divide_by_w(api):
     for name, divides in (("perspective", True), ("isometric", False)):
         assert ("Dividing by w" in Drawing(api, "stages/screen-space?panel=cube", example(name)).text) == divides

@@ -105,6 +105,21 @@ def test_a_chosen_faces_vertices_are_marked_in_the_viewport_and_on_the_plot(api)
     assert are_same(plot.min(axis=0) + shares * np.ptp(plot, axis=0), drawing.dots("vertex"))
 
 
+def test_a_chosen_face_that_reaches_behind_the_eye_is_outlined_as_clipping_leaves_it(api):
+    floor = {"mesh": {"type": "plane"}, "transform": [{"type": "scale", "by": 8}]}
+    request = {"scene": {"objects": [floor]}, "camera": {"position": [0, 1, 0], "target": [0, 0.5, -2]}}
+    drawing = Drawing(api, "stages/screen-space?panel=cube&face=0", request)
+    assert are_same(drawing.points("chosen"), drawing.points("face"))
+
+
+def test_a_clip_plane_is_drawn_where_it_cuts(api):
+    request = changed(VILLAGE, pipeline={"clip_planes": [{"point": [0, 0, 2.5], "normal": [0, 0, -1]}]})
+    drawing = Drawing(api, "stages/clipped?azimuth=20&elevation=0", request)
+    vertices = np.vstack([each["vertices"] for each in api.stage("world-space", VILLAGE)["objects"]])
+    height = fitted(drawing, "face", vertices, (0, 0, 1))([0, 0, 2.5])[1]
+    assert drawing.points("plane")[:, 1] == pytest.approx(height, abs=0.1)
+
+
 def test_a_discarded_face_is_drawn_in_one_piece(api):
     # The near plane takes part of this square, and the right plane the rest.
     square = {"vertices": [[9, 0, 1], [9, 0, -3], [9, 2, -3], [9, 2, 1]], "faces": [[0, 1, 2, 3]]}
