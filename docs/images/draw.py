@@ -132,7 +132,7 @@ def drawings(service: Service) -> Pictures:
     objects = [placed("housing", housing, BLUE), placed("bush", bush, YELLOW)]
     objects.append(placed("pin", pin, RED, turned("z", 90), moved(0, 18, 0)))
     part = {"scene": {"objects": objects}, "camera": {"projection": {"type": "orthographic"}}}
-    lines = {"style": "hidden_line", "edge_angle": 25, "silhouette_width": 1.6}
+    lines = {"style": "hidden_line", "edge_angle": "auto", "silhouette_width": 1.6}
     yield "drawing-section.png", service.draw(part | {"pipeline": {"section": "z"}}, MEDIUM)
     hidden = part | {"pipeline": lines | {"hidden_edges": "dashed"}}
     yield "drawing-hidden.svg", service.draw(hidden, MEDIUM, format="svg")
