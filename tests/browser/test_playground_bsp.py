@@ -87,10 +87,21 @@ def test_the_building_goes_a_split_at_a_time_and_plays_to_its_end(api, visit):
     expect(page.get_by_role("slider")).to_have_value(str(len(steps)))
 
 
-def test_a_large_tree_gains_its_labels_when_it_is_clicked(visit):
+def test_a_large_tree_gains_its_labels_when_it_is_clicked(api, visit):
     page = settled(visit(PLAN))
-    page.locator("#text").fill(json.dumps({"scene": {"objects": [{"mesh": {"type": "torus", "segments": 16}}]}}))
+    request = {"scene": {"objects": [{"mesh": {"type": "torus", "segments": 16}}]}}
+    page.locator("#text").fill(json.dumps(request))
     expect(page.locator("#tree img")).to_have_js_property("naturalWidth", 760)
     settled(page).locator("#tree").click()
     expect(page.locator("#tree")).to_have_attribute("aria-pressed", "true")
-    assert page.locator("#tree img").bounding_box()["width"] > 2000
+    expect(page.locator("#tree")).not_to_have_js_property("scrollLeft", 0)
+    svg = ElementTree.fromstring(api.post("/v1/bsp/traversal?panel=tree&labels=true&format=svg", request).text)
+    boxes = [group[0] for group in svg if group.get("id")]
+    middles = [
+        [float(box.get(at)) + float(box.get(size)) / 2 for at, size in (("x", "width"), ("y", "height"))]
+        for box in boxes
+    ]
+    middle = page.locator("#tree").evaluate(
+        "it => [it.scrollLeft + it.clientWidth / 2, it.scrollTop + it.clientHeight / 2]"
+    )
+    assert pytest.approx(middle, abs=3) in middles

@@ -1,12 +1,13 @@
 // The BSP tree beside its plan: built a split at a time, or walked from an eye that can be dragged.
 
-import { ask, figure as figureOf } from "../api.js";
-import { decoded, html } from "../dom.js";
+import { ask } from "../api.js";
+import { html } from "../dom.js";
 import { chosen, chosenStep, menu } from "./choices.js";
 import { eyeControls } from "./eye.js";
 import { Figure, figureCalls } from "./figure.js";
 import { figures, section, table, tuple } from "./numbers.js";
 import { Player } from "./player.js";
+import { TreePanel } from "./tree.js";
 
 const MODES = { walk: "The walk", build: "The building" };
 const MOST_NAMED = 12;
@@ -41,19 +42,12 @@ export const bspView = {
     const story = builds ? building(tree) : walking(tree, walk);
     const step = chosenStep(bench, story.steps.length);
     const plan = new Figure(this, request, bench);
-    const diagram = treePanel(bench, (signal) => draw(signal));
+    const diagram = new TreePanel(bench, () => this.calls(request, bench).tree, (signal) => draw(signal));
     const narration = html("p", { id: "narration" });
 
     const draw = async (signal) => {
       const { step } = bench.choices;
-      const [{ blob, title }] = await Promise.all([
-        figureOf(this.calls(request, bench).tree, signal),
-        plan.draw(signal),
-      ]);
-      const image = await decoded(blob, title, signal);
-      URL.revokeObjectURL(image.src);
-      diagram.replaceChildren(image);
-      diagram.ariaPressed = Boolean(bench.kept.isTreeLarge);
+      await Promise.all([diagram.draw(signal), plan.draw(signal)]);
       narration.textContent = step
         ? story.told(story.steps[step - 1])
         : "Press Play, or pick a step. Click the tree to see it at full size.";
@@ -76,7 +70,7 @@ export const bspView = {
     await draw(signal);
     return {
       numbers: [
-        html("section", {}, diagram, narration),
+        html("section", {}, diagram.element, narration),
         section(story.title, list),
         figures(Object.entries(tree.stats)),
       ],
@@ -93,26 +87,6 @@ async function treeOf({ viewpoint, ...request }, withSteps, kept, signal) {
   const key = JSON.stringify([request, withSteps]);
   if (kept.tree?.key !== key) kept.tree = { key, answer: await ask(`v1/bsp/tree?steps=${withSteps}`, request, signal) };
   return kept.tree.answer;
-}
-
-/** The tree is fitted to it, or after a click shown at its own size, about the place of the click. */
-function treePanel(bench, draw) {
-  const { kept } = bench;
-  const panel = html("button", {
-    id: "tree",
-    class: "tree",
-    title: "Fit the tree, or show it at full size",
-  });
-  panel.onclick = ({ clientX, clientY, detail: clicks }) => {
-    const { left, top, width, height } = panel.firstChild.getBoundingClientRect();
-    const [x, y] = clicks ? [(clientX - left) / width, (clientY - top) / height] : [0.5, 0];
-    kept.isTreeLarge = !kept.isTreeLarge;
-    bench.paint(async (signal) => {
-      await draw(signal);
-      panel.scrollTo(x * panel.scrollWidth - panel.clientWidth / 2, y * panel.scrollHeight - panel.clientHeight / 2);
-    });
-  };
-  return panel;
 }
 
 const named = (labels) =>
