@@ -23,9 +23,9 @@ _OPENINGS = {
     "iges": re.compile(rb"[^\r\n]{72}S[ 0]{6}1"),
     "pcd": re.compile(_PREAMBLE + rb"(?:version\s++[.0-9]++\s(?:\s|#[^\r\n]*+)*+)?(?:fields|columns)[ \t]"),
 }
-# Perhaps a heading or a count, and then rows of three numbers or more.
+# Perhaps a title, a heading and a count, and then rows of three numbers or more.
 _POINT_ROWS = re.compile(
-    _PREAMBLE + rb"(?:[^\r\n\0{\[<]*+[\r\n]++)??"
+    _PREAMBLE + rb"(?:[^\r\n\0{\[<]*+[\r\n]++){0,3}?"
     rb"(?:[ \t]*+(?:[-+]?[.0-9][-+.0-9e]*+(?:[ \t,;]++|(?=[\r\n]|$))){3,}+(?:[\r\n]++|$)){3}"
 )
 _OBJ_VERTEX = re.compile(rb"(?i)(?:^|[\r\n])[ \t]*+v[ \t\\]\s*+[-+.,0-9]")

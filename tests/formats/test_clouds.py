@@ -104,6 +104,10 @@ def test_pcd(encoding):
         ("", "{x}\t{y}\t{z}\t0\t0\t-1\t{r}\t{g}\t{b}", True),
         ("//X;Y;Z;R;G;B;Intensity\n", "{x};{y};{z};{r};{g};{b};7", True),
         ("id,y,x,z\n", "9,{y},{x},{z}", False),
+        (",x,y,z\n", "9,{x},{y},{z}", False),
+        ("Columns: id x y z\n", "9 {x} {y} {z}", False),
+        ("Point ID;Northing;Easting;Elevation (m)\n", "9;{y};{x};{z}", False),
+        ("Scan of the yard\nb,g,r,z,y,x\n", "{b},{g},{r},{z},{y},{x}", True),
     ],
 )
 def test_columns_of_text(heading, row, is_colored):
@@ -114,10 +118,29 @@ def test_columns_of_text(heading, row, is_colored):
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("1 2 3\n4 5\n6 7 8", "line 2"), ("2\nwater\nO 0 0 0\nH 1 0 0", "molecule"), ("1,2,3\n1,,2,3", "empty cell")],
+    [
+        ("1 2 3\n4 5\n6 7 8", "line 2"),
+        ("2\nwater\nO 0 0 0\nH 1 0 0", "molecule"),
+        ("1,2,3\n1,,2,3", "empty cell"),
+        ("n/a,2,3\n4,5,6", "first row"),
+        (",2,3\n4,5,6", "first row"),
+        ("1,2,3\n#DIV/0!,5,6\n7,8,9", "#DIV/0!"),
+        ("Point ID X Y Z\n1 4 5 6", "names 5 columns"),
+    ],
 )
 def test_text_that_is_no_cloud(text, cause):
     assert cause in refusal({"a.xyz": text})
+
+
+def test_a_first_point_that_was_not_seen_keeps_its_number_and_spoils_no_colour():
+    model = read({"a.xyz": "nan nan nan nan nan nan\n1 2 3 255 0 10\n4 5 6 0 128 0"})
+    assert (model.mesh.point_numbers.tolist(), colors_of(model)) == ([1, 2], COLORS[:2])
+
+
+def test_a_pcd_colour_is_a_float_or_an_integer_as_it_is_written():
+    head = "FIELDS x y z rgb\0\nTYPE F F F F\nPOINTS 1\nDATA ascii\n0 0 0 "
+    assert colors_of(read(head + "4.2108e+06")) == [list(struct.pack(">f", 4.2108e6)[1:])]
+    assert colors_of(read(head + "4210800")) == [list((4210800).to_bytes(3))]
 
 
 def test_packed_splats():

@@ -53,6 +53,7 @@ def read(data: bytes, name: str, upload: Upload) -> Contents:
 
 
 def _header(text: str) -> tuple[list[_Field], int]:
+    text = text.replace("\0", " ")  # As among the numbers. Left on a field's name, it would hide that field.
     lines = {words[0]: words[1:] for line in text.splitlines() if (words := line.partition("#")[0].split())}
     names = lines.get("fields") or lines.get("columns", [])
     if not {"x", "y", "z"} <= set(names):
@@ -93,12 +94,20 @@ def _from_text(text: bytes, first: int, fields: list[_Field], count: int, upload
         upload.warn("The file goes on after the points that its header counts. The rest is ignored.")
     rows = table.numbers.reshape(-1, width)[:count]
     columns = {field.name: rows[:, place] for field, place in zip(fields, places, strict=True) if field.name in _WANTED}
-    for name in columns.keys() - {"x", "y", "z"}:
-        # The colour's four bytes are written as an integer, or as the float that has those bytes.
-        values = columns[name]
-        is_whole = (values == np.rint(values)) & (values >= 0) & (values < 2**32)
-        columns[name] = np.where(is_whole, values.astype("<u4"), values.astype("<f4").view("<u4"))
+    first_row = table.wording(0).split()
+    for field, place in zip(fields, places, strict=True):
+        if field.name in ("rgb", "rgba"):
+            is_float = field.type.kind == "f" and not "".join(first_row[place : place + 1]).isdigit()
+            columns[field.name] = _packed_colors(rows[:, place], is_float)
     return columns
+
+
+def _packed_colors(values: Array, is_float: bool) -> Array:
+    """A colour's four bytes are written as the float that has them, or as an integer, even under TYPE F."""
+    as_floats = values.astype("<f4").view("<u4")
+    if is_float:
+        return as_floats
+    return np.where((values == np.rint(values)) & (values >= 0) & (values < 2**32), values.astype("<u4"), as_floats)
 
 
 def _from_bytes(

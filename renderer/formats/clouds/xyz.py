@@ -9,17 +9,24 @@ from renderer.base.pieces import pieces_of
 from renderer.formats.clouds.cloud import allow_points, byte_colors
 from renderer.formats.colors import linear_colors
 from renderer.formats.encodings import plain_text
-from renderer.formats.model import Contents, FileError
+from renderer.formats.model import Contents, FileError, quoted
 from renderer.formats.table import Table, read_table
 from renderer.formats.upload import Upload
 from renderer.scene.mesh import Mesh
 
 _SAMPLE = 1 << 16
-_ROW = re.compile(rb"""(?m)^[ \t"']*+[-+]?[.0-9][-+.,0-9eE"']*?[ \t,;|][ \t,;|"']*+[-+.0-9].*""")
+_ROW = re.compile(
+    rb"""(?im)^[ \t"']*+[-+]?(?:[.0-9][-+.,0-9e"']*?|nan|inf)[ \t,;|][ \t,;|"']*+(?:[-+.0-9]|nan\b|inf\b).*"""
+)
 _SPACED_DECIMAL_COMMAS = re.compile(rb"[0-9][ \t]++[-+0-9]")
 _EMPTY_CELL = re.compile(rb"[,;|][ \t]*+[,;|][ \t,;|]*+[-+.0-9]|[\r\n][ \t]*+[,;|][ \t,;|]*+[-+.0-9]")
+# These would pass for comments.
+_SPREADSHEET_ERROR = re.compile(rb"#(?:N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)")
+_NUMBER = re.compile(r"[-+]?[.0-9][-+.,0-9e]*+")
 # Where the colour may begin, by the count of columns. The others are an intensity, an alpha or a normal.
 _COLOR_COLUMNS = {6: (3,), 7: (4, 3), 9: (3, 6), 10: (4, 7, 3)}
+_POSITION_NAMES = (("x", "y", "z"), ("easting", "northing", "elevation"), ("easting", "northing", "height"))
+_COLOR_NAMES = (("r", "g", "b"), ("red", "green", "blue"), ("rf", "gf", "bf"))
 
 
 def read(data: bytes, name: str, upload: Upload) -> Contents:
@@ -28,14 +35,16 @@ def read(data: bytes, name: str, upload: Upload) -> Contents:
     first_row = _ROW.search(opening)
     if not first_row:
         raise FileError("It holds no geometry: no line begins with x, y and z. A molecule's XYZ file is not read.")
+    if error := _SPREADSHEET_ERROR.search(text):
+        raise FileError(f"A cell holds {quoted(error[0].decode())}. Give every point all of its numbers.")
     table = read_table(_spaced(text, first_row[0].partition(b"#")[0]), upload, first_row.start())
-    rows = _rows(table, upload)
-    names = _heading(opening[: first_row.start()], rows.shape[1])
-    vertices = rows[:, [names.index(axis) for axis in "xyz"]] if names else rows[:, :3]
-    counts = re.findall(rb"(?m)^[ \t]*+([0-9]{1,18})[ \t]*+$", opening[: first_row.start()])
+    rows, before = _rows(table, upload), opening[: first_row.start()]
+    names = _heading(before, rows.shape[1])
+    vertices = rows[:, _named(names, _POSITION_NAMES) or slice(3)]
+    counts = re.findall(rb"(?m)^[ \t]*+([0-9]{1,18})[ \t]*+$", before)
     if counts and int(counts[-1]) > len(rows):
         upload.warn(f"It counts {int(counts[-1]):,} points, but holds {len(rows):,}, so it may be truncated.")
-    return Contents(Mesh(vertices, vertex_colors=_colors(rows, names)))
+    return Contents(Mesh(vertices, vertex_colors=_colors(rows, names, np.isfinite(vertices).all(axis=1))))
 
 
 def _spaced(text: bytes, row: bytes) -> bytes:
@@ -77,17 +86,41 @@ def _rows(table: Table, upload: Upload) -> Array:
 
 
 def _heading(before: bytes, width: int) -> list[str]:
-    """The columns' names, if the last line before the points gives them."""
-    lines = [line for line in before.decode(errors="replace").lower().split("\n") if re.search("[a-z]", line)]
-    names = re.findall(r"[^\s,;|\"'/#]+", re.sub(r"\([^()]*\)|\[[^][]*\]", "", lines[-1])) if lines else []
-    return names if len(names) == width and {"x", "y", "z"} <= set(names) else []
+    """The columns' names, if a line before the points gives them."""
+    names: list[str] = []
+    for line in before.decode(errors="replace").split("\n"):
+        cells = _cells(line.lower())
+        is_remark = line.lstrip().startswith("#")
+        numbers = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells)
+        if len(cells) == width and numbers >= width - 1 and not is_remark and "//" not in line:
+            raise FileError(f"Its first row, {quoted(line)}, holds something that is not a number.")
+        if position := _named(cells, _POSITION_NAMES):
+            names = cells if len(cells) == width else []
+            if not (names or is_remark or position == [0, 1, 2] or width == 3):
+                raise FileError(f"Its heading, {quoted(line)}, names {len(cells)} columns, but its rows have {width}.")
+    return names
 
 
-def _colors(rows: Array, names: list[str]) -> Singles | None:
-    firsts = [names.index(red) for red in ("r", "red", "rf") if red in names[:-2]]
-    for first in firsts if names else _COLOR_COLUMNS.get(rows.shape[1], ()):
-        values = rows[:, first : first + 3]
-        if not values.min() >= 0 or (not names and np.allclose(np.linalg.norm(values[:1000], axis=1), 1, atol=0.01)):
+def _cells(line: str) -> list[str]:
+    """Without a label, quotes or units. If no spaces part the columns, a name may have some, or be empty."""
+    line = re.sub(r"""\([^()]*+\)|\[[^][]*+\]|["']|^[^:,;|]*+:""", "", line).lstrip("/# ").rstrip(",;| \t")
+    mark = next((mark for mark in ";|\t," if mark in line), None)
+    return [cell.strip() for cell in line.split(mark)]
+
+
+def _named(names: list[str], spellings: tuple[tuple[str, ...], ...]) -> list[int]:
+    """The places of three columns, or none."""
+    return next(([names.index(name) for name in each] for each in spellings if set(each) <= set(names)), [])
+
+
+def _colors(rows: Array, names: list[str], is_seen: Array) -> Singles | None:
+    """Points that the scanner did not see have no say."""
+    guesses = [[first, first + 1, first + 2] for first in _COLOR_COLUMNS.get(rows.shape[1], ())]
+    for columns in filter(None, [_named(names, _COLOR_NAMES)] if names else guesses):
+        values = rows[:, columns]
+        values[~is_seen] = 0
+        sample = values[np.flatnonzero(is_seen)[:1000]]
+        if not values.min() >= 0 or (not names and np.allclose(np.linalg.norm(sample, axis=1), 1, atol=0.01)):
             continue
         if values.max() <= 1:
             return linear_colors(values) if values.any() else None
