@@ -127,5 +127,5 @@ class ModelFile:
 
 
 def quoted(text: str) -> str:
-    """A piece of a file, made fit for a message."""
-    return repr(text if len(text) <= 100 else text[:100] + "...")
+    """A piece of a file, made fit for a message. The end of a long one is kept, since a path has its file there."""
+    return repr(text if len(text) <= 100 else f"{text[:50]}...{text[-50:]}")

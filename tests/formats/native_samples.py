@@ -36,19 +36,20 @@ Connections: {{\nC: "OO",2,0\nC: "OO",1,2\nC: "OO",3,2\nC: "OP",4,3, "DiffuseCol
 """.encode()
 
 
-def three_ds():
+def three_ds(group=0, is_red=True):
     def chunk(number, *contents):
         return struct.pack("<HI", number, 6 + sum(map(len, contents))) + b"".join(contents)
 
     points = chunk(0x4110, struct.pack("<H15f", 5, *np.ravel(VERTICES)))
     faces = struct.pack("<25H", 6, *np.ravel([[*face, 0] for face in TRIANGLES]))
-    faces = chunk(0x4120, faces, chunk(0x4130, b"red\0", struct.pack("<7H", 6, *range(6))))
+    painted = chunk(0x4130, b"red\0", struct.pack("<7H", 6, *range(6))) * is_red
+    faces = chunk(0x4120, faces, painted, chunk(0x4150, struct.pack("<I", group) * 6))
     red = chunk(0xAFFF, chunk(0xA000, b"red\0"), chunk(0xA020, chunk(0x11, b"\xff\0\0")))
     return chunk(0x4D4D, chunk(2, b"\3\0\0\0"), chunk(0x3D3D, red, chunk(0x4000, b"a\0", chunk(0x4100, points, faces))))
 
 
 def step(elsewhere=None):
-    """The pyramid in inches; or a part that has no shape, but names a file that has."""
+    """The pyramid in inches, with its axis as a loose curve; or a part that has no shape, but names a file that has."""
     lines = [f"#{100 + n}=CARTESIAN_POINT('',({x:.2f},{y:.2f},{z:.2f}));" for n, (x, y, z) in enumerate(VERTICES)]
     for n, face in enumerate(FACES):
         a, b, c = (np.array(VERTICES[index], float) for index in face[:3])
@@ -59,7 +60,9 @@ def step(elsewhere=None):
             f"#2{n}5=FACE_SURFACE('',(#2{n}1),#2{n}4,.T.);",
         ]
     shape = "#20=CLOSED_SHELL('',(#205,#215,#225,#235,#245));#21=FACETED_BREP('',#20);\n"
-    shape += "#22=FACETED_BREP_SHAPE_REPRESENTATION('',(#21),#14);"
+    shape += "#23=CARTESIAN_POINT('',(0.75,0.75,-9.));#24=POLYLINE('',(#23,#104));#25=GEOMETRIC_SET('',(#24));\n"
+    shape += "#26=GEOMETRICALLY_BOUNDED_SURFACE_SHAPE_REPRESENTATION('',(#25),#14);\n"
+    shape += "#22=FACETED_BREP_SHAPE_REPRESENTATION('',(#21),#14);#27=SHAPE_REPRESENTATION_RELATIONSHIP('','',#22,#26);"
     if elsewhere:
         shape = f"""#22=SHAPE_REPRESENTATION('',(#203),#14);#30=DOCUMENT_TYPE('');
 #31=DOCUMENT_FILE('{elsewhere}','','',#30,'',$);#32=APPLIED_DOCUMENT_REFERENCE(#31,'',(#6));"""

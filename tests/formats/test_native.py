@@ -12,7 +12,7 @@ from renderer.base.cache import ByteCache
 from renderer.base.limits import Limits
 from renderer.formats.native import cad, process
 from renderer.formats.upload import Budget, Upload
-from tests.formats.checks import area, read, refusal, volume
+from tests.formats.checks import area, per_corner, read, refusal, volume
 from tests.formats.native_samples import fbx, iges, ktx2, step, three_ds, with_ktx2
 from tests.formats.samples import VOLUME, image
 
@@ -51,10 +51,34 @@ def test_an_fbx_texture_comes_from_the_upload_alone(tmp_path):
     assert read({"m.fbx": data, "t.png": image()}).mesh.surfaces[0].texture
 
 
+def test_a_long_path_is_quoted_with_its_file():
+    assert "wood.png' is not among" in read(fbx("C:/" + "folder/" * 30 + "wood.png")).warnings[0]
+
+
+def test_an_fbx_does_not_glow_all_over_for_want_of_its_emission_map():
+    color = b'"phong"\nProperties70: {\nP: "EmissiveColor", "Color", "", "A",1,1,0\n}'
+    glowing = fbx().replace(b'"phong"', color)
+    assert read(glowing).mesh.surfaces[0].emissive == (1, 1, 0, 1)
+    assert read(glowing.replace(b'"DiffuseColor"', b'"EmissiveColor"')).mesh.surfaces[0].emissive == (0, 0, 0, 1)
+
+
 def test_3ds():
     model = read(three_ds())
     assert (model.format, model.up, model.mesh.surfaces[0].color) == ("3ds", "z", (1, 0, 0, 1))
     assert model.mesh.vertices.max(axis=0).tolist() == [1.5, 1.5, 2.25]
+
+
+def test_3ds_objects_keep_their_names_and_are_smooth_only_within_a_group():
+    flat, smooth = read(three_ds(group=0, is_red=False)), read(three_ds(group=1))
+    assert (flat.parts, flat.mesh.surfaces[0].color) == ([("a", 0, 6)], None)
+    on_the_base = [per_corner(each.mesh.shading_normals)[:6] for each in (flat, smooth)]
+    assert [(normals == [0, 0, -1]).all() for normals in on_the_base] == [True, False]
+
+
+def test_a_step_file_that_has_lost_a_face_says_so():
+    model = read(step().replace(b"#215=", b"#999="))
+    assert (model.mesh.faces.rows, "faces may be missing" in model.warnings[0]) == (5, True)
+    assert "breaks off" in refusal(step()[:-99])
 
 
 def test_step_is_in_its_own_unit_and_is_converted_once(monkeypatch):
@@ -65,6 +89,7 @@ def test_step_is_in_its_own_unit_and_is_converted_once(monkeypatch):
         [("roof", 0, 6)],
         0,
     )
+    assert (model.mesh.lines.rows, model.warnings) == (0, [])
     monkeypatch.delattr(process, "_run")
     assert volume(read(step()).mesh) == pytest.approx(VOLUME)
 

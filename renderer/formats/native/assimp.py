@@ -1,7 +1,9 @@
 """FBX and 3DS, by way of assimp."""
 
 import json
-from itertools import accumulate, pairwise
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate, islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -14,16 +16,21 @@ from renderer.formats.images import Images
 from renderer.formats.model import Contents, FileError, Part
 from renderer.formats.native.fbx import FbxExtras
 from renderer.formats.native.process import convert
+from renderer.formats.native.three_ds import MeshObject, mesh_objects
 from renderer.formats.upload import Upload
 from renderer.scene.mesh import CornerValues, Mesh
 from renderer.scene.surface import Bitmap, Surface, TextureMap
 
-# assimp's numbers for kinds of texture.
-_DIFFUSE, _EMISSIVE, _NORMALS, _BASE_COLOR = "1", "4", "6", "12"
+# assimp's numbers for kinds of texture: that of a classic material, and that of a physically based one.
+_COLOR, _EMISSION, _NORMALS = ("1", "12"), ("4", "14"), ("6", "13")
+# What assimp calls the material of faces that have none, and a 3DS object that no node places.
+_NO_MATERIAL, _NO_NODE = ("DefaultMaterial", "%%%DEFAULT"), "3DSMesh_"
 
 
 def read_3ds(data: bytes, name: str, upload: Upload) -> Contents:
-    return _contents(convert("assimp", data, upload.budget, "3ds"), _Materials(name, upload, FbxExtras(b"")), upload)
+    converted = convert("assimp", data, upload.budget, "3ds")
+    objects = list(islice(mesh_objects(data), upload.budget.limits.max_unpacked_bytes // BYTES_PER_MESH))
+    return _contents(converted, _Materials(name, upload, FbxExtras(b"")), upload, objects)
 
 
 def read_fbx(data: bytes, name: str, upload: Upload) -> Contents:
@@ -39,24 +46,29 @@ class _Materials:
         self._embedded: dict[int, Bitmap | None] = {}
 
     def surface(self, given: dict[str, Any], has_uvs: bool) -> Surface:
-        if given.get("NAME") == "DefaultMaterial":
+        if given.get("NAME") in _NO_MATERIAL:
             return Surface(double_sided=True)
-        paths = given.get("TEXTURES", {}) if has_uvs else {}
-        texture, glow = self._map(paths.get(_DIFFUSE) or paths.get(_BASE_COLOR)), self._map(paths.get(_EMISSIVE))
+        paths = given.get("TEXTURES", {})
+        texture, glow, normals = (
+            self._map(paths, kinds) if has_uvs else None for kinds in (_COLOR, _EMISSION, _NORMALS)
+        )
+        # Without the map that says where it glows, all of it would.
+        emissive = (0, 0, 0) if paths.keys() & _EMISSION else given.get("COLOR_EMISSIVE", (0, 0, 0))[:3]
         color = given.get("COLOR_DIFFUSE")
         shininess = float(np.fmax(given.get("SHININESS", 0), 0))
         return Surface(
             color=None if texture or color is None else as_rgba(color[:3]),  # A texture replaces the colour.
             opacity=float(fractions(given.get("OPACITY", 1))) or 1.0,
             roughness=(2 / (shininess + 2)) ** 0.25,
-            emissive=as_rgba((1, 1, 1) if glow else given.get("COLOR_EMISSIVE", (0, 0, 0))[:3]),
+            emissive=as_rgba((1, 1, 1) if glow else emissive),
             double_sided=True,
             texture=texture,
             emissive_map=glow,
-            normal_map=self._map(paths.get(_NORMALS)),
+            normal_map=normals,
         )
 
-    def _map(self, paths: list[str] | None) -> TextureMap | None:
+    def _map(self, by_kind: dict[str, list[str]], kinds: tuple[str, ...]) -> TextureMap | None:
+        paths = [path for kind in kinds for path in by_kind.get(kind, ())]
         if not paths:
             return None
         number = self._extras.image_number(paths[0])
@@ -69,17 +81,21 @@ class _Materials:
         return TextureMap(bitmap) if bitmap else None
 
 
-def _contents(converted: bytes, materials: _Materials, upload: Upload) -> Contents:
+def _contents(converted: bytes, materials: _Materials, upload: Upload, objects: Sequence[MeshObject] = ()) -> Contents:
     end = converted.find(b"\n")
     upload.budget.allow(20 * end, "to read its nodes")
     scene = json.loads(converted[:end])
     upload.budget.spend(len(scene["meshes"]) * BYTES_PER_MESH, "for its meshes")
     meshes, rest = [], memoryview(converted)[end + 1 :]
-    for given in scene["meshes"]:
+    numbered = {str(number): each for number, each in enumerate(objects)}
+    sources = [numbered.get(given["name"]) for given in scene["meshes"]]
+    for given, source in zip(scene["meshes"], sources, strict=True):
         arrays = [rest[first:end] for first, end in pairwise(accumulate(given["sizes"], initial=0))]
         rest = rest[sum(given["sizes"]) :]
         surface = materials.surface(scene["materials"][given["material"]], len(arrays[3]) > 0)
-        meshes.append(_mesh(arrays, given["faces"], surface))
+        mesh = _mesh(arrays, given["faces"], surface)
+        # assimp smooths every edge between faces that are in no group, even a cube's.
+        meshes.append(replace(mesh, normals=None) if source and not source.has_smoothing_groups else mesh)
     world: list[Floats] = []
     choices, matrices, parts, faces = [], [], [], 0
     for name, parent, matrix, own in scene["nodes"]:
@@ -89,7 +105,9 @@ def _contents(converted: bytes, materials: _Materials, upload: Upload) -> Conten
         if own:
             choices += own
             matrices += [world[-1]] * len(own)
-            parts.append(Part(name, faces, sum(meshes[number].faces.rows for number in own)))
+            source = sources[own[0]]
+            label = source.name if source and name.startswith(_NO_NODE) else name
+            parts.append(Part(label, faces, sum(meshes[number].faces.rows for number in own)))
             faces += parts[-1].faces
     return Contents(assemble(meshes, np.array(choices, np.int64), np.array(matrices), upload.budget), parts)
 

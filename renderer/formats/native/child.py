@@ -27,10 +27,16 @@ _LANDLOCK_CREATE, _LANDLOCK_ADD, _LANDLOCK_RESTRICT = 444, 445, 446
 
 
 def cad(library: Any, data: bytes, kind: str) -> Iterator[bytes]:
-    """As GLB. The tolerance is a share of each edge's size, so a building takes no more triangles than a screw."""
-    glb = library.load(data, kind, tol_linear=0.005, tol_angular=0.3, tol_relative=True, use_parallel=False)
+    """A byte that says whether damaged entities were passed over, and then a GLB."""
+    with Path("printed").open("w+b") as printed:  # OpenCASCADE tells of those in no other way.
+        os.dup2(printed.fileno(), 1)
+        # The tolerance is a share of each edge's size, so a building takes no more triangles than a screw.
+        glb = library.load(data, kind, tol_linear=0.005, tol_angular=0.3, tol_relative=True, use_parallel=False)
+        printed.seek(0)
+        is_damaged = b"*** ERR " in printed.read(1 << 20)
     if not glb:
-        raise ValueError("no surfaces were found in it")
+        raise ValueError("its text breaks off, or has a syntax error" if is_damaged else "no surfaces were found in it")
+    yield bytes([is_damaged])
     yield glb
 
 
@@ -46,7 +52,8 @@ def assimp(library: Any, data: bytes, suffix: str) -> Iterator[Any]:
     for mesh in scene.meshes:
         firsts = [sets[0] if sets else None for sets in (mesh.texcoords, mesh.colors)]
         own = [bytes(each or b"") for each in (mesh.vertices, mesh.indices, mesh.normals, *firsts)]
-        meshes.append({"material": mesh.material_index, "faces": mesh.num_faces, "sizes": [len(each) for each in own]})
+        sizes = [len(each) for each in own]
+        meshes.append({"name": mesh.name, "material": mesh.material_index, "faces": mesh.num_faces, "sizes": sizes})
         arrays += own
     nodes: list[object] = []
     waiting = [(scene.root_node, -1)]

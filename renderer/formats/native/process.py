@@ -57,7 +57,7 @@ def _run(job: bytes, data: bytes, budget: Budget) -> bytes:
     pieces: list[bytes] = []
     with tempfile.TemporaryDirectory(prefix="viewpipe-reader-") as folder:
         child = subprocess.Popen(
-            [sys.executable, "-B", "-P", _PROGRAM],
+            [sys.executable, "-B", "-P", "-u", _PROGRAM],  # With -u, the libraries print unbuffered too.
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
