@@ -128,7 +128,7 @@ class Pipeline:
     def linework(self) -> Linework:
         if self.options.style == "solid":
             return self.world.linework
-        return styled_linework(self.world, self.culled, self.options)
+        return styled_linework(self.world, self.culled, self.options, self.view.eye)
 
     @stage("clip")
     def clipped_strokes(self) -> Records:

@@ -20,9 +20,7 @@ _GRAZING = 1e-4
 _CRACK = 1e-6
 
 
-def drawn_edges(
-    world: World, culled: CulledTriangles, eye: Floats | None, options: PipelineOptions
-) -> tuple[Ints, Bytes]:
+def drawn_edges(world: World, culled: CulledTriangles, eye: Floats, options: PipelineOptions) -> tuple[Ints, Bytes]:
     """The corners whose edges are drawn, and their kinds. A cap has none: the outline of the cut stands for them."""
     source = world.draft.source if world.draft else world
     own = np.flatnonzero(~world.draft.is_cap) if world.draft else np.arange(world.faces.rows)
@@ -39,8 +37,7 @@ def drawn_edges(
         drawn &= ~lie_along_cuts(source, world.draft.planes, beside)
     is_front, is_back = (world.any_of_face(culled.facing == facing)[own] for facing in (FRONT, BACK))
     sides = np.where(is_front, np.int8(1), -is_back.view(np.int8))
-    if eye is not None:
-        sides[_is_edge_on(source, eye)] = 0
+    sides[_is_edge_on(source, eye)] = 0
     is_silhouette = (across < 0) | (sides[faces] != np.where(agree, sides[beside], -sides[beside]))
     if options.edge_angle is not None:
         drawn &= is_silhouette | (

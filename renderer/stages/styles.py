@@ -40,9 +40,7 @@ def inks_for(options: PipelineOptions, background: Rgba) -> Inks:
     return Inks(ink, (red, green, blue, ink[3]))
 
 
-def styled_linework(
-    world: World, culled: CulledTriangles, options: PipelineOptions, eye: Floats | None = None
-) -> Linework:
+def styled_linework(world: World, culled: CulledTriangles, options: PipelineOptions, eye: Floats) -> Linework:
     """For any style but "solid"."""
     kept, draft = world.any_of_face(culled.kept), world.draft
     if options.style == "points":

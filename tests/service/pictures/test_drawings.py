@@ -69,6 +69,25 @@ def test_an_isometric_cube_has_nine_solid_edges_and_three_dashed(api, style):
         assert length_in(svg, layer) == pytest.approx(count * ISOMETRIC_EDGE, abs=0.05)
 
 
+@pytest.mark.parametrize("sides", [12, 20, 28, 44])
+def test_a_facet_that_is_edge_on_leaves_no_gap_in_the_outline(api, sides):
+    """An isometric view grazes two facets of these prisms, and rounding turns their triangles different ways."""
+    shapely = pytest.importorskip("shapely")
+    angles, this = (np.arange(sides) + 0.5) * math.tau / sides + math.pi / 4, np.arange(sides)
+    points = np.array([[0.6 * math.cos(angle), 0.6 * math.sin(angle), z] for z in (-0.4, 0.4) for angle in angles])
+    after = (this + 1) % sides
+    walls = np.concatenate(
+        [np.stack([this, after, after + sides], 1), np.stack([this, after + sides, this + sides], 1)]
+    )
+    faces = [*walls.tolist(), this[::-1].tolist(), (this + sides).tolist()]
+    mesh = {"vertices": (points + 7).astype(np.float32).astype(float), "faces": faces}
+    svg = svg_of(api, scene(mesh, camera=ISOMETRIC, pipeline=LINES | {"edge_angle": "auto"}))
+    x, y, z = points.T
+    pixels = 50 + 50 * np.column_stack([(x - z) / math.sqrt(2), (x + z - 2 * y) / math.sqrt(6)])
+    ink = shapely.multilinestrings(segments_in(svg)).buffer(0.05)
+    assert shapely.multipoints(pixels).convex_hull.boundary.difference(ink).length == 0
+
+
 @pytest.mark.parametrize("visibility", EXACT_ALGORITHMS)
 def test_hidden_edges_in_a_picture(api, visibility):
     options = LINES | {"visibility": visibility, "edge_color": "black"}
