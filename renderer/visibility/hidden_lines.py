@@ -185,7 +185,13 @@ def _hidden_by(occluders: _Occluders, piece: int, positions: Floats, stroke: Rec
     for edge in range(record.first, record.first + record.count):
         inside = vector_at(occluders.footprints.edges, edge)
         enters, leaves = _narrowed(enters, leaves, value_at(inside, x0, y0) + _SEAM, value_at(inside, x1, y1) + _SEAM)
-    return enters, leaves
+    if enters >= leaves:
+        return enters, leaves
+    # The edges of a sliver are parallel, so they alone would let it hide a stroke far beyond its tips.
+    enters, leaves = _narrowed(enters, leaves, x0 - extent[LEFT] + _SEAM, x1 - extent[LEFT] + _SEAM)
+    enters, leaves = _narrowed(enters, leaves, extent[RIGHT] - x0 + _SEAM, extent[RIGHT] - x1 + _SEAM)
+    enters, leaves = _narrowed(enters, leaves, y0 - extent[TOP] + _SEAM, y1 - extent[TOP] + _SEAM)
+    return _narrowed(enters, leaves, extent[BOTTOM] - y0 + _SEAM, extent[BOTTOM] - y1 + _SEAM)
 
 
 @inline

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import trimesh
 
+from service.examples.files import example_files
 from tests.support.api import changed
 from tests.support.drawings import length_in, segments_in, svg_of
 from tests.support.scenes import ALGORITHMS, BOX, facing_camera, mapped_square, moved, painted, scene, turned
@@ -238,3 +239,14 @@ def test_a_section_through_a_cloud_is_not_said_to_cut_nothing(api):
     cloud = {"vertices": [[0, 0, 0], [1, 1, 1]], "points": [0, 1]}
     assert api.warnings(scene(cloud, pipeline={"section": "z"})) == []
     assert "cuts nothing" in api.warnings(scene(cloud, pipeline={"section": "+z=2"}))[0]
+
+
+@pytest.mark.parametrize("section", ["x", "y"])
+def test_a_section_through_vertices_hides_no_line_beyond_it(api, section):
+    """Such a cap has slivers along its border. The outline of this gear, seen from the side, is a rectangle."""
+    shapely, gear = pytest.importorskip("shapely"), example_files()["part.stl"]
+    options = {"style": "hidden_line", "format": "svg", "millimeters_per_unit": 1, "section": section}
+    for view in {"x": ("left", "right"), "y": ("front", "back")}[section]:
+        svg = api.client.post("/v1/render/file", content=gear, params=options | {"view": view}).content
+        ink = shapely.multilinestrings(segments_in(svg))
+        assert ink.envelope.boundary.difference(ink.buffer(0.01)).length == 0
