@@ -132,6 +132,10 @@ def test_text_that_is_no_cloud(text, cause):
     assert cause in refusal({"a.xyz": text})
 
 
+def test_a_long_run_of_commas_is_searched_once():
+    assert len(read({"a.xyz": "1,2,3\n4,5,6" + "," * 2**20}).mesh.points) == 2
+
+
 def test_a_first_point_that_was_not_seen_keeps_its_number_and_spoils_no_colour():
     model = read({"a.xyz": "nan nan nan nan nan nan\n1 2 3 255 0 10\n4 5 6 0 128 0"})
     assert (model.mesh.point_numbers.tolist(), colors_of(model)) == ([1, 2], COLORS[:2])

@@ -1,6 +1,7 @@
 """FBX, 3DS, STEP, IGES and KTX2, and the child process that reads them."""
 
 import ctypes
+import re
 import sys
 import threading
 
@@ -104,6 +105,12 @@ def test_a_step_file_cannot_draw_another_from_the_disk(tmp_path):
     data = step(tmp_path / "other.step")
     assert "refers to other files" in refusal(data)
     assert b"DOCUMENT_FILE" not in cad.without_references(data, Upload({}, Budget(Limits())))
+
+
+def test_a_step_part_with_documents_keeps_its_shape():
+    listed = rb"PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS(\1,(#31));#31=DOCUMENT_FILE('a.pdf','','',$,'',$);"
+    model = read(re.sub(rb"PRODUCT_DEFINITION\((.*?)\);", listed, step()))
+    assert (volume(model.mesh), len(model.warnings)) == (pytest.approx(VOLUME), 1)
 
 
 def test_ktx2():

@@ -16,10 +16,10 @@ from renderer.scene.mesh import Mesh
 
 _SAMPLE = 1 << 16
 _ROW = re.compile(
-    rb"""(?im)^[ \t"']*+[-+]?(?:[.0-9][-+.,0-9e"']*?|nan|inf)[ \t,;|][ \t,;|"']*+(?:[-+.0-9]|nan\b|inf\b).*"""
+    rb"""(?im)^[ \t"']*+[-+]?(?:[.0-9][-+.,0-9e"']{0,99}?|nan|inf)[ \t,;|][ \t,;|"']*+(?:[-+.0-9]|nan\b|inf\b).*"""
 )
 _SPACED_DECIMAL_COMMAS = re.compile(rb"[0-9][ \t]++[-+0-9]")
-_EMPTY_CELL = re.compile(rb"[,;|][ \t]*+[,;|][ \t,;|]*+[-+.0-9]|[\r\n][ \t]*+[,;|][ \t,;|]*+[-+.0-9]")
+_EMPTY_CELL = re.compile(rb"[,;|\r\n][ \t]*+[,;|][ \t]*+[-+.0-9]")
 # These would pass for comments.
 _SPREADSHEET_ERROR = re.compile(rb"#(?:N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)")
 _NUMBER = re.compile(r"[-+]?[.0-9][-+.,0-9e]*+")

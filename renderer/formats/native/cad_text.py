@@ -13,7 +13,8 @@ _REFERRING = re.compile(
     rb"|APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT|AEIA)(?![A-Z_])"
 )
 _WITH_DOCUMENTS = rb"(?i)(?<![A-Z_])(?:PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS|PDWAD)(?![A-Z_])"
-_DOCUMENT_LIST = re.compile(_WITH_DOCUMENTS + rb"([^;]{0,999}?),\s*+\([\s#0-9,]*+\)")
+# The second choice passes over the rest of an entity that has no list, so that no text is searched twice.
+_DOCUMENT_LIST = re.compile(_WITH_DOCUMENTS + rb"(?:([^;]{0,999}?),\s*+\([\s#0-9,]*+\)|[^;]*+)")
 _CONTEXT = re.compile(rb"GLOBAL_UNIT_ASSIGNED_CONTEXT\s*+\(\s*+\(([\s#0-9,]{1,200})")
 _PREFIXES = {b"$": 1.0, b"KILO": 1e3, b"DECI": 0.1, b"CENTI": 0.01, b"MILLI": 1e-3, b"MICRO": 1e-6, b"NANO": 1e-9}
 _IGES_UNITS = {1: 0.0254, 2: 1e-3, 4: 0.3048, 5: 1609.344, 6: 1.0, 7: 1e3, 8: 2.54e-5, 9: 1e-6, 10: 0.01, 11: 2.54e-8}
@@ -30,13 +31,17 @@ def without_references(text: bytes, upload: Upload) -> bytes:
         piece, first = text[first:end], end
         upper = piece.upper()
         if any(word in upper for word in (b"DOCUMENT", b"EXTERNAL_ID", b"DCMFL", b"APDCRF", b"AEIA", b"PDWAD")):
-            piece, lists = _DOCUMENT_LIST.subn(rb"PRODUCT_DEFINITION\1", piece)
+            piece, lists = _DOCUMENT_LIST.subn(_without_list, piece)
             piece, others = _REFERRING.subn(b"LEFT_OUT", re.sub(_WITH_DOCUMENTS, b"LEFT_OUT", piece))
             found += lists + others
         pieces.append(piece)
     if found:
         upload.warn("It refers to other files, which are not read. Export an assembly as one file.")
     return b"".join(pieces)
+
+
+def _without_list(found: re.Match[bytes]) -> bytes:
+    return found[0] if found[1] is None else b"PRODUCT_DEFINITION" + found[1]
 
 
 def step_unit(text: bytes) -> float | None:
