@@ -125,11 +125,18 @@ def test_columns_of_text(heading, row, is_colored):
         ("n/a,2,3\n4,5,6", "first row"),
         (",2,3\n4,5,6", "first row"),
         ("1,2,3\n#DIV/0!,5,6\n7,8,9", "#DIV/0!"),
+        ("x,y,z,code\n1,2,3,kerb\n4,n.a.,6,kerb", "line 3, '4 n.a. 6 kerb': Its y is not a number"),
+        ("1,2,3,kerb\n4,5,6,kerb", "not a number"),
         ("Point ID X Y Z\n1 4 5 6", "names 5 columns"),
     ],
 )
 def test_text_that_is_no_cloud(text, cause):
     assert cause in refusal({"a.xyz": text})
+
+
+def test_a_column_of_labels_under_a_heading():
+    model = read({"a.xyz": 'x,y,z,code,r,g,b\n1,2,3,"kerb",255,0,10\n4,5,6,pole,0,128,0'})
+    assert (model.mesh.vertices.tolist(), colors_of(model)) == ([[1, 2, 3], [4, 5, 6]], COLORS[:2])
 
 
 def test_a_long_run_of_commas_is_searched_once():

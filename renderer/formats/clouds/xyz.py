@@ -38,8 +38,9 @@ def read(data: bytes, name: str, upload: Upload) -> Contents:
     if error := _SPREADSHEET_ERROR.search(text):
         raise FileError(f"A cell holds {quoted(error[0].decode())}. Give every point all of its numbers.")
     table = read_table(_spaced(text, first_row[0].partition(b"#")[0]), upload, first_row.start())
-    rows, before = _rows(table, upload), opening[: first_row.start()]
-    names = _heading(before, rows.shape[1])
+    before, width = opening[: first_row.start()], max(int(table.starts[1]), 3)
+    names = _heading(before, width)
+    rows = _rows(table, width, names, upload)
     vertices = rows[:, _named(names, _POSITION_NAMES) or slice(3)]
     counts = re.findall(rb"(?m)^[ \t]*+([0-9]{1,18})[ \t]*+$", before)
     if counts and int(counts[-1]) > len(rows):
@@ -70,19 +71,24 @@ def _spaced(text: bytes, row: bytes) -> bytes:
     return b"".join(pieces)
 
 
-def _rows(table: Table, upload: Upload) -> Array:
+def _rows(table: Table, width: int, names: list[str], upload: Upload) -> Array:
     """(N, columns). A line of one number counts the points of a further scan."""
-    table.require_numbers()
+    if not names or table.keywords.any():
+        table.require_numbers()
     widths = np.diff(table.starts)
-    width = max(int(widths[0]), 3)
     allow_points(len(table), upload.budget)
     is_point = widths == width
     if is_point.all():
-        return table.numbers.reshape(-1, width)
-    lines = np.arange(len(table))
-    is_count = (widths == 1) & (lines > 0) & (lines < len(table) - 1)
-    table.require(lines, is_point | is_count, f"It needs {width} numbers")
-    return table.numbers.compress(np.repeat(is_point, widths)).reshape(-1, width)
+        rows = table.numbers.reshape(-1, width)
+    else:
+        lines = np.arange(len(table))
+        is_count = (widths == 1) & (lines > 0) & (lines < len(table) - 1)
+        table.require(lines, is_point | is_count, f"It needs {width} numbers")
+        rows = table.numbers.compress(np.repeat(is_point, widths)).reshape(-1, width)
+    # Under a heading, the columns that are not used may hold labels.
+    for column in _named(names, _POSITION_NAMES) + _named(names, _COLOR_NAMES):
+        table.require(np.flatnonzero(is_point), ~np.isnan(rows[:, column]), f"Its {names[column]} is not a number")
+    return rows
 
 
 def _heading(before: bytes, width: int) -> list[str]:
