@@ -22,6 +22,7 @@ DEFAULT = [
     "objects",
     "poses",
     "scale",
+    "cloud_files",
     "drawings",
     "start",
 ]
