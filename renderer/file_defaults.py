@@ -4,11 +4,14 @@ from collections.abc import Container, Iterator
 from typing import Any
 
 from renderer.formats.model import ModelFile
+from renderer.scene.mesh import Mesh
 from renderer.scene.request import ImageOptions, PipelineOptions
 from renderer.scene.validation import parse
 
 # Rounding a file's coordinates tilts the triangles of one flat face against each other by less than this.
 _FLAT_DEGREES = 0.5
+# A point this bright, in linear light, is lost on white. Some scanners write white where they have no colour.
+_NEARLY_WHITE, _MOST_WHITE_SHARE, _POINTS_SAMPLED = 0.9, 0.2, 1000
 
 
 def _defaults(model: ModelFile | None, pipeline: PipelineOptions, image: ImageOptions) -> Iterator[tuple[str, Any]]:
@@ -24,12 +27,19 @@ def _defaults(model: ModelFile | None, pipeline: PipelineOptions, image: ImageOp
 
 def _cloud_defaults(model: ModelFile | None, mesh: Container[str], is_lit: bool) -> Iterator[tuple[str, Any]]:
     if model:
-        has_points, has_colors = len(model.mesh.points) > 0, model.mesh.vertex_colors is not None
+        has_points, has_colors = len(model.mesh.points) > 0, _points_show_unshaded(model.mesh)
     else:
         has_points, has_colors = "points" in mesh, "colors" in mesh
     if has_points:
         yield "point_size", "auto"
         yield "shade_points", is_lit and not has_colors
+
+
+def _points_show_unshaded(mesh: Mesh) -> bool:
+    if mesh.vertex_colors is None or not len(mesh.points):
+        return False
+    sample = mesh.vertex_colors[mesh.points[:: len(mesh.points) // _POINTS_SAMPLED + 1], :3]
+    return bool((sample.min(axis=1) > _NEARLY_WHITE).mean() <= _MOST_WHITE_SHARE)
 
 
 def _is_triangulated(model: ModelFile) -> bool:

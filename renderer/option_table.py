@@ -42,7 +42,7 @@ class DrawOptions(TypedDict, total=False):
     ]
     line_width: Annotated[float | None, "In pixels; 1 by default.", "pipeline.line_width"]
     point_size: Annotated[float | str | None, "In pixels, or auto, which closes a cloud's gaps.", "pipeline.point_size"]
-    shade_points: Annotated[bool | None, "On by default for a cloud with no colours.", "pipeline.shade_points"]
+    shade_points: Annotated[bool | None, "On by default for a colourless or white cloud.", "pipeline.shade_points"]
     silhouette_width: Annotated[float | None, "In an SVG, for silhouettes and cuts.", "pipeline.silhouette_width"]
     hidden_edges: Annotated[HiddenEdges | None, "How edges behind faces are drawn.", "pipeline.hidden_edges"]
     section: Annotated[str | None, "Cut across an axis at a place: x (the middle), y=12.5, z=30%.", "pipeline.section"]

@@ -27,7 +27,8 @@ _BORDER = 8
 _STEEPEST = 3.0
 # Toward the light: right, down and toward the viewer.
 _LIGHT = (-0.46, -0.60, 0.65)
-_AMBIENT, _DIFFUSE, _DARKENING = 0.25, 0.85, 1.2
+# The first two sum to 230 of 255, as in the studio, so that a white cloud stands out on white.
+_AMBIENT, _DIFFUSE, _DARKENING = 0.15, 0.64, 1.2
 _GRAIN, _LIT_AT_A_TIME = 20_000, 65_536
 
 
@@ -115,7 +116,7 @@ def _shade(cells: Ints, spans: Floats, nearest: Floats, pairs: Ints, shades: Sin
         facing = (across * _LIGHT[0] + down * _LIGHT[1] + _LIGHT[2]) / math.sqrt(across * across + down * down + 1.0)
         # Light wraps round a little, so that the side turned away still shows its form.
         lit = _AMBIENT + _DIFFUSE * max(facing + 0.25, 0.0) / 1.25
-        shades[point] = min(lit, 1.0) / (1.0 + _DARKENING * hollow * hollow)
+        shades[point] = lit / (1.0 + _DARKENING * hollow * hollow)
 
 
 @inline

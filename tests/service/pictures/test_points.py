@@ -95,6 +95,20 @@ def test_a_cloud_with_colours_keeps_them():
     ]
 
 
+@pytest.mark.parametrize("names", ["x y z red green blue", "x y z red green blue nx ny nz"])
+def test_a_white_cloud_stands_out_on_white(names):
+    points = ball(3000)
+    rows = np.hstack([points, np.ones_like(points), points])[:, : len(names.split())]
+    frame = viewpipe.render(ply(rows, names), size=60, samples=1)
+    assert 200 < frame.color[frame.face_id >= 0, :3].max() <= 236
+
+
+def test_a_few_white_points_leave_a_clouds_colours_exact():
+    colors = np.where(np.arange(3000)[:, None] < 300, (1, 1, 1), (1, 0, 0))
+    frame = viewpipe.render(ply(np.hstack([ball(3000), colors]), "x y z red green blue"), size=60, samples=1)
+    assert (frame.color[..., 0] == 255).all()
+
+
 def test_a_prepared_cloud_has_the_same_defaults():
     scan = type("Scan", (), {"vertices": ball(3000).astype(np.float32)})()
     assert (viewpipe.prepare(scan, size=60).render().color == viewpipe.render(ply(scan.vertices), size=60).color).all()
