@@ -97,7 +97,7 @@ def _split_by_split(pipeline: Pipeline, options: FigureOptions, tree: BspTree, s
         else f"The first {len(shown)} of {len(splitting):,} splits"
     )
     sheet = Sheet(
-        "Building the BSP tree", f"{count}. Each parts only the cell that it lies in.", options, pipeline.limits, WIDE
+        "Building the BSP tree", f"{count}. Each divides only the cell that it lies in.", options, pipeline.limits, WIDE
     )
     captions = [f"{turn + 1}. {_splitter(tree, node)}" for turn, node in enumerate(shown)]
     for box, node in zip(sheet.grid(captions), shown, strict=True):
