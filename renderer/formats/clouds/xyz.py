@@ -45,7 +45,7 @@ def read(data: bytes, name: str, upload: Upload) -> Contents:
     counts = re.findall(rb"(?m)^[ \t]*+([0-9]{1,18})[ \t]*+$", before)
     if counts and int(counts[-1]) > len(rows):
         upload.warn(f"It counts {int(counts[-1]):,} points, but holds {len(rows):,}, so it may be truncated.")
-    return Contents(Mesh(vertices, vertex_colors=_colors(rows, names, np.isfinite(vertices).all(axis=1))))
+    return Contents(Mesh(vertices, vertex_colors=_colors(rows, names, vertices)))
 
 
 def _spaced(text: bytes, row: bytes) -> bytes:
@@ -119,8 +119,9 @@ def _named(names: list[str], spellings: tuple[tuple[str, ...], ...]) -> list[int
     return next(([names.index(name) for name in each] for each in spellings if set(each) <= set(names)), [])
 
 
-def _colors(rows: Array, names: list[str], is_seen: Array) -> Singles | None:
+def _colors(rows: Array, names: list[str], vertices: Array) -> Singles | None:
     """Points that the scanner did not see have no say."""
+    is_seen = np.isfinite(vertices).all(axis=1)
     guesses = [[first, first + 1, first + 2] for first in _COLOR_COLUMNS.get(rows.shape[1], ())]
     for columns in filter(None, [_named(names, _COLOR_NAMES)] if names else guesses):
         values = rows[:, columns]
