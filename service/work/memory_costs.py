@@ -27,6 +27,7 @@ _PLAIN = {
 }
 # Edges and the polygon-sorting algorithms keep tables of their own.
 _PER_SORTED_TRIANGLE = 700
+_PER_SHADED_POINT = 250
 _PER_TRIANGLE_OF_FIGURE = 1000
 _PER_PIXEL_THROUGH_PILLOW = 32
 _PER_PIXEL_OF_BUFFERS = 64
@@ -52,12 +53,13 @@ def of_units(request: RenderRequest, file_format: Format) -> dict[str, int]:
     prices, options, image = dict(_PLAIN), request.pipeline, request.image
     if (
         options.style != "solid"
-        or options.shade_points
         or options.has_caps
         or options.visibility not in ("zbuffer", "none")
         or file_format == "svg"
     ):
         prices["max_triangles"] = _PER_SORTED_TRIANGLE
+    elif options.shade_points:
+        prices["max_triangles"] = _PER_SHADED_POINT
     if image.buffer != "color" or file_format == "npz":
         prices["max_pixels"] = _PER_PIXEL_OF_BUFFERS
     elif image.palette or file_format == "webp":

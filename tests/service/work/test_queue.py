@@ -5,6 +5,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
+import numpy as np
 import pytest
 from fastapi import Response
 
@@ -156,6 +157,14 @@ def test_what_could_never_fit_is_refused_by_its_setting(request_, accept):
         assert refusal.status_code == 422
         assert "VIEWPIPE_MAX_WORK_BYTES" in refusal.json()["detail"]
         Api(client).picture(scene(BOX, image={"width": 1000, "height": 1000}))
+
+
+def test_a_shaded_cloud_fits_in_400_bytes_a_point():
+    """So ten million fit in the half of 8 GB that requests may use."""
+    head = b"FIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nPOINTS 50000\nDATA binary\n"
+    cloud = head + np.random.default_rng(0).random((50_000, 3)).astype("<f4").tobytes()
+    with serving(max_work_bytes=400 * 50_000) as client:
+        assert client.post("/v1/render/file?size=32", content=cloud).status_code == 200
 
 
 def test_the_deadline_stops_the_work_before_it_answers():
