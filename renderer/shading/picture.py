@@ -23,6 +23,10 @@ from renderer.shading.shader import Shader
 
 T = TypeVar("T")
 
+# A thread that draws alone mostly has other requests beside it. After each call of a kernel it must wait for their
+# Python to give up the GIL, so it draws many strips in one call.
+_PIXELS_AT_ONCE = 1 << 19
+
 
 class Painter:
     def __init__(self, raster: Raster, shader: Shader, background: Background, coats: list[Coat]) -> None:
@@ -46,17 +50,21 @@ class Painter:
         """
         grid, results = self._raster.grid, dict[int, T]()
         count, tiles = -(-grid.height // height), height // TILE_HEIGHT * grid.tiles_across
-        waiting = iter(range(count))
+        threads = parallel.threads_for(count, 1)
+        at_once = 1 if threads > 1 else min(count, -(-_PIXELS_AT_ONCE // (height * grid.width)))
+        waiting = iter(range(0, count, at_once))
 
         def work(_: int) -> None:
-            image = np.empty((height, grid.width), np.int32)
-            scanner = Scanner(self._raster, self._into(image))
-            for strip in waiting:
-                if scanner.scan(np.array([strip * tiles]), min(strip * tiles + tiles, grid.tile_count)):
+            image = np.empty((at_once * height, grid.width), np.int32)
+            scanner, pixels = Scanner(self._raster, self._into(image)), _as_bytes(image)
+            for first in waiting:
+                if scanner.scan(np.array([first * tiles]), min((first + at_once) * tiles, grid.tile_count)):
                     self.shows = True
-                results[strip] = use(strip, _as_bytes(image[: grid.height - strip * height]))
+                drawn = pixels[: grid.height - first * height]
+                for strip, top in enumerate(range(0, len(drawn), height), first):
+                    results[strip] = use(strip, drawn[top : top + height])
 
-        parallel.run(work, parallel.threads_for(count, 1))
+        parallel.run(work, threads)
         return [results[strip] for strip in range(count)]
 
     def _into(self, image: Ints) -> User:

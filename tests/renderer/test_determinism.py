@@ -1,11 +1,13 @@
 """The same request gives the same bytes."""
 
+import io
 import zlib
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from isal import isal_zlib
+from PIL import Image
 
 import renderer
 from renderer.base import parallel
@@ -40,6 +42,16 @@ def test_on_any_number_of_threads(threads, samples):
         frame = renderer.render(busy_scene(samples))
         results.add((frame.encode(), *(frame[name].tobytes() for name in frame)))
     assert len(results) == 1
+
+
+def test_a_large_png_on_one_thread_and_on_several(threads):
+    request = village() | {"image": {"width": 1300, "height": 1001, "samples": 1}}
+    files = set()
+    for count in (1, 3):
+        threads(count)
+        files.add(renderer.render(request).encode())
+    (file,) = files
+    assert (np.asarray(Image.open(io.BytesIO(file))) == renderer.render(request).color[..., :3]).all()
 
 
 def test_under_concurrent_requests(api):
