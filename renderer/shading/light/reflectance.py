@@ -13,7 +13,7 @@ import numpy as np
 
 from renderer.base.arrays import Record, Records, Singles
 from renderer.base.jit import inline
-from renderer.base.lanes import LANES, Lanes, at_least, at_most, bits, convert, load, sqrt
+from renderer.base.lanes import LANES, Lanes, at_least, at_most, bits, convert, load, sqrt, store
 from renderer.base.routines import Closure, Step, call, routine
 from renderer.geometry.vectors import add, dot, scaled, subtract
 from renderer.shading.batch import (
@@ -134,18 +134,23 @@ def _light_matt(lighting: Lighting, material: _Material, values: Singles, positi
 
 @inline
 def _start_with_room(lighting: Lighting, material: _Material, values: Singles, count: int) -> None:
+    mirrors_room, dark = lighting.is_studio and material.is_glossy, single((0.0, 0.0, 0.0))
     for at in range(0, count, LANES):
-        diffuse = head_on = grazing = convert(0.0, np.float32)
-        if lighting.is_studio:
-            normal, (_, roughness, _, _) = load_triple(values, NORMAL, at), material_at(material, values, at)
-            diffuse = studio.room_light(lighting.room, normal)
-            if material.is_glossy:
-                view = load_triple(values, VIEW, at)
-                seen = studio.room_reflection(lighting.room, mirrored(normal, view), roughness)
-                grazing = seen * grazing_share(normal, view, roughness)
-                head_on = seen - grazing
+        normal = load_triple(values, NORMAL, at)
+        diffuse = studio.room_light(lighting.room, normal) if lighting.is_studio else dark[0]
         store_triple(values, DIFFUSE, at, (diffuse, diffuse, diffuse))
-        store_triple(values, HEAD_ON, at, (head_on, head_on, head_on))
+        if mirrors_room:  # The rows hold the ray and a share, for the next loop.
+            view, (_, roughness, _, _) = load_triple(values, VIEW, at), material_at(material, values, at)
+            store_triple(values, HEAD_ON, at, mirrored(normal, view))
+            store(values, GRAZING, at, grazing_share(normal, view, roughness))
+        else:
+            store_triple(values, HEAD_ON, at, dark)
+            store_triple(values, GRAZING, at, dark)
+    for at in range(0, count if mirrors_room else 0, LANES):
+        _, roughness, _, _ = material_at(material, values, at)
+        seen = studio.room_reflection(lighting.room, load_triple(values, HEAD_ON, at), roughness)
+        grazing = seen * load(values, GRAZING, at)
+        store_triple(values, HEAD_ON, at, (seen - grazing, seen - grazing, seen - grazing))
         store_triple(values, GRAZING, at, (grazing, grazing, grazing))
 
 
