@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from benchmarks import noise
 
-_FEWEST_ROUNDS, _MOST_ROUNDS = 9, 200
+_FEWEST_ROUNDS, _MOST_ROUNDS = 9, 500
 _SECONDS = 2.0
 
 

@@ -27,6 +27,7 @@ from service.http.streams import Stream
 from service.http.uploads import files_in
 from service.runtime.settings import Settings
 from service.store.parsed_cache import Models
+from service.store.recent_scenes import with_validated_scene
 from service.work import memory_costs
 from service.work.queue import Admission
 from service.work.turn import Turn
@@ -74,7 +75,7 @@ class Work:
         with self.stopwatch.timing("parse"):
             text = self._json_text()
             self.estimate.need("body", memory_costs.of_json(text))
-            document = parse(model, parse_json(text, self.settings.max_nesting))
+            document = parse(model, with_validated_scene(parse_json(text, self.settings.max_nesting), len(text)))
             if isinstance(document, RenderRequest):
                 self._price(document)
                 attach_models(document.scene, self.find_model, self.limits)
