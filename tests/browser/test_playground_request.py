@@ -11,6 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 from service.examples import EXAMPLES
+from tests.formats.test_slicers import bambu
 from tests.support.listening import listening
 from tests.support.playground import figure_in, figures_in, pick, picture_in, request_in, settled, show, write
 from tests.support.scenes import BOX, painted, scene, village
@@ -96,6 +97,18 @@ def test_a_dropped_stl_says_why_nothing_is_culled_and_offers_the_switch(visit):
     page.get_by_role("button", name="Make them one-sided").click()
     assert figures_in(settled(page))["culled"] > 0
     assert request_in(page)["scene"]["objects"][0]["material"] == {"double_sided": False}
+    expect(page.locator("#notices")).to_be_empty()
+
+
+def test_a_dropped_project_shows_one_plate_and_a_cloud_is_shaded(visit):
+    page = settled(visit())
+    page.locator("#files").set_input_files({"name": "print.3mf", "mimeType": "model/3mf", "buffer": bambu()})
+    expect(page.locator("#description")).to_contain_text("2 plates")
+    assert request_in(page)["scene"]["objects"][0]["mesh"]["plate"] == 1
+    page.evaluate(DROP, {"scan.xyz": "0 0 0\n1 0 0\n0 1 1\n"})
+    expect(page.locator("#description")).to_contain_text("3 vertices")
+    assert request_in(page)["pipeline"] == {"point_size": "auto", "shade_points": True}
+    assert (picture_in(settled(page))[..., :3] < 200).any()
     expect(page.locator("#notices")).to_be_empty()
 
 

@@ -156,9 +156,16 @@ async function modelIn(files) {
   const model = await (await call("v1/models", { method: "POST", body })).json();
   const { name } = files.find((file) => file.name.toLowerCase().endsWith(`.${model.format}`)) ?? files[0];
   // With no name, its faces are labelled "0:12", and a long file name does not swamp them.
-  const request = { scene: { objects: [{ mesh: { type: "model", id: model.id } }] }, camera: { up: UP[model.up] } };
+  const mesh = { type: "model", id: model.id };
+  const request = { scene: { objects: [{ mesh }] }, camera: { up: UP[model.up] } };
   const counts = `${model.vertices.toLocaleString("en")} vertices and ${model.faces.toLocaleString("en")} faces`;
-  return { title: name, description: `${counts}, now stored on the service.`, text: asJson(request) };
+  let description = `${counts}, now stored on the service.`;
+  if (model.plates.length > 1) {
+    mesh.plate = model.plates[0].number;
+    description += ` It has ${model.plates.length} plates: change "plate" to see another.`;
+  }
+  if (!model.faces) request.pipeline = { point_size: "auto", shade_points: true };
+  return { title: name, description, text: asJson(request) };
 }
 
 function watchDrops(onFiles) {

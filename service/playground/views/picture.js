@@ -69,7 +69,7 @@ function viewable(request) {
 function whyNoneCulled(request, editor) {
   const { cull, style = "solid" } = request.pipeline ?? {};
   if (cull || /^(wireframe|points)$/i.test(style) || !leavesSidesToFile(request)) return null;
-  const text = "Culling spares two-sided faces, and those of STL, OBJ, PLY and OFF files are two-sided by default.";
+  const text = "Culling spares two-sided faces, and those of STL, OBJ and most other files are two-sided by default.";
   return html("section", {}, html("p", { class: "hint" }, text), oneSidedSwitch(request, editor));
 }
 
