@@ -39,11 +39,13 @@ def shaded_points(
     points = np.flatnonzero(strokes["is_point"])
     if not len(points):
         return colors
-    vertices, own = strokes["vertices"][points, 0], colors[points, 0]
-    places, normals = world.positions[vertices], vertex_normals(world)[vertices]
+    # A cloud is all points, and a slice spares it several copies.
+    chosen = slice(None) if len(points) == len(strokes) else points
+    vertices, own = strokes["vertices"][chosen, 0], colors[chosen, 0].copy()
+    places, normals = world.positions.take(vertices, axis=0), vertex_normals(world).take(vertices, axis=0)
     has_normal = normals.any(axis=1)
     if not has_normal.all():
-        shades = _shades_by_depth(strokes["pixel"][points, 0], places, view, size)
+        shades = _shades_by_depth(strokes["pixel"][chosen, 0], places, view, size)
         own[:, :3] *= np.where(has_normal, np.float32(1), shades)[:, None]
     lit = np.flatnonzero(has_normal)
     for first in range(0, len(lit), _LIT_AT_A_TIME):
@@ -51,7 +53,7 @@ def shaded_points(
         surfaces = np.maximum(linework.surfaces[strokes["origin"][points[some]]], 0)
         own[some, :3] = _lit(own[some], places[some], normals[some], surfaces, world, view, lighting)
     shaded = colors.copy()
-    shaded[points] = own[:, None]
+    shaded[chosen] = own[:, None]
     return shaded
 
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from renderer.base import parallel
 from renderer.base.arrays import Floats, Singles
 from renderer.base.jit import kernel
 from renderer.base.lazy import per_owner
@@ -44,13 +45,15 @@ def closing_size(world: World, view: View) -> float:
 @per_owner
 def _spacing(world: World) -> float:
     """That of the sparser parts, though not of strays. 0 if there are too few points to tell."""
-    points = world.positions[world.linework.segments[world.linework.is_point, 0]]
+    points = world.positions.take(world.linework.segments[:, 0][world.linework.is_point], axis=0)
     if len(points) < _PROBES:
         return 0.0
     # Steps of the golden ratio never fall in with the rows of a scan.
     probes = points[(np.arange(_PROBES) * (math.sqrt(5) - 1) / 2 % 1 * len(points)).astype(np.intp)]
     nearest = np.full((_PROBES, _NEIGHBOURS), np.inf)
-    _find_nearest(points, probes, nearest)
+    parallel.over_ranges(
+        lambda first, end: _find_nearest(points, probes[first:end], nearest[first:end]), _PROBES, _PROBES // 4
+    )
     return math.sqrt(np.sort(nearest[:, -1])[_PROBES * 3 // 4])
 
 

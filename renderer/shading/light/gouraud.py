@@ -53,12 +53,13 @@ def light_corners(
     A texture gives each triangle one colour. Nothing casts a shadow. The other rows are white.
     """
     lit = _lit_corners(attributes, without_maps(materials), lighting, facing, triangles)
-    used = materials.table[materials.of_surface[attributes.face_surfaces[attributes.triangle_faces[triangles]]]]
+    surfaces = attributes.face_surfaces[attributes.triangle_faces[triangles]]
+    used = materials.table[materials.of_surface[surfaces]]
     textures = used["maps"][:, BASE_MAP]
     for number in np.unique(textures[textures != NOTHING]):
         texture, textured = materials.maps[number], triangles[textures == number]
         lit[textured] *= rough_means(texture, attributes.uvs[attributes.uv_at[texture["uv_set"], textured]])[:, None]
-    lit[triangles, :, 3] = cover_from(lit[triangles, :, 3], used)
+    lit[triangles, :, 3] = cover_from(lit[triangles, :, 3], materials, surfaces)
     lit[triangles, :, 3] *= (1 - _THROUGH_GLASS * used["transmission"] * (1 - used["metallic"]))[:, None]
     return lit
 

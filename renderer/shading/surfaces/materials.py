@@ -127,7 +127,10 @@ def without_maps(materials: Materials) -> Materials:
     return materials._replace(table=table)
 
 
-def cover_from(alphas: Array, materials: Records) -> Array:
-    """How much (N, M) places hide what is behind them, given their alphas and (N,) materials."""
-    modes, cutoffs, fades = (materials[name][:, None] for name in ("alpha_mode", "alpha_cutoff", "fade"))
+def cover_from(alphas: Array, materials: Materials, surfaces: Ints) -> Array:
+    """How much (N, M) places hide what is behind them, given their alphas and (N,) surfaces."""
+    used = materials.table[materials.of_surface]
+    if (used["alpha_mode"] == BLEND).all() and (used["fade"] == 1).all():
+        return alphas
+    modes, cutoffs, fades = (used[name].take(surfaces)[:, None] for name in ("alpha_mode", "alpha_cutoff", "fade"))
     return np.asarray(np.where(modes == BLEND, alphas, (modes == OPAQUE) | (alphas >= cutoffs)) * fades)

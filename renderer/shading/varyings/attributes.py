@@ -65,11 +65,12 @@ def attributes_for(world: World, *, flat: bool) -> Attributes:
 
 def stroke_colors(world: World, linework: Linework, strokes: Records, materials: Materials, inks: Inks) -> Singles:
     """(strokes, 2, 4): the colour at each end of each stroke's unclipped segment."""
-    surfaces = linework.surfaces[strokes["origin"]]
-    colors = np.repeat(materials.colors[surfaces, None], 2, axis=1)
+    # For the millions of rows of a point cloud, `take` is several times as fast as indexing.
+    surfaces = linework.surfaces.take(strokes["origin"])
+    colors = np.stack([materials.colors] * 2, axis=1).take(surfaces, axis=0)
     if len(world.vertex_colors):
-        colors *= world.vertex_colors[strokes["vertices"]]
-    colors[..., 3] = cover_from(colors[..., 3], materials.table[materials.of_surface[surfaces]])
+        colors *= world.vertex_colors.take(strokes["vertices"], axis=0)
+    colors[..., 3] = cover_from(colors[..., 3], materials, surfaces)
     colors[surfaces == INK] = linear_from_srgb(inks.visible)
     colors[strokes["is_hidden"]] = linear_from_srgb(inks.hidden)
     return colors
