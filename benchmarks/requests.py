@@ -28,7 +28,7 @@ from benchmarks.shapes import as_ply, torus_knot
 from benchmarks.timing import median_milliseconds, print_heading, print_row
 from service.examples import EXAMPLES
 
-_ROUNDS_OF_LOAD, _SECONDS_A_ROUND = 5, 1.0
+_ROUNDS_OF_LOAD, _SECONDS_A_ROUND = 15, 1.0
 
 
 class _NestedLists(BaseModel):
