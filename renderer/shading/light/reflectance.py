@@ -93,16 +93,16 @@ def _light_batch(
     if not given.is_lit:
         return
     material = material_in(given, is_occluded)
-    if not (material.is_glossy or lighting.is_studio or sky != 0):
-        _light_matt(lighting, material, values, position_row, count)
-        return
+    is_matt = not (material.is_glossy or lighting.is_studio or sky != 0)
     for at in range(0, count, LANES):
         store_triple(values, NORMAL, at, unit(load_triple(values, NORMAL, at)))
         if material.is_glossy:
             store_triple(values, VIEW, at, toward_viewer(lighting, load_triple(values, position_row, at)))
+        elif is_matt:
+            store_triple(values, DIFFUSE, at, scaled(single(lighting.ambient), _openness(material, values, at)))
     if sky != 0:
         call(sky, batch)
-    else:
+    elif not is_matt:
         _start_with_room(lighting, material, values, count)
     for record in lighting.lamps:
         lamp = _lamp_in(record)
@@ -117,19 +117,10 @@ def _light_batch(
                     lamp.color,
                     _irradiance(lamp, values, position_row, at, load_triple(values, NORMAL, at)),
                 )
-    _reflect(lighting, material, values, count)
-
-
-@inline
-def _light_matt(lighting: Lighting, material: _Material, values: Singles, position_row: int, count: int) -> None:
-    """What is left of the whole model where there are no highlights, maps or studio."""
-    ambient, glow = single(lighting.ambient), single(material.emissive)
-    for at in range(0, count, LANES):
-        light, normal = scaled(ambient, _openness(material, values, at)), unit(load_triple(values, NORMAL, at))
-        for record in lighting.lamps:
-            lamp = _lamp_in(record)
-            light = add(light, scaled(lamp.color, _irradiance(lamp, values, position_row, at, normal)))
-        store_triple(values, COLOR, at, add(times(load_triple(values, COLOR, at), light), glow))
+    if is_matt:
+        _reflect_matt(material, values, count)
+    else:
+        _reflect(lighting, material, values, count)
 
 
 @inline
@@ -193,6 +184,14 @@ def _reflect(lighting: Lighting, material: _Material, values: Singles, count: in
             light = studio.softened(light[0]), studio.softened(light[1]), studio.softened(light[2])
         # The studio's lamps are as wide as its walls, so all of its light can be hidden.
         store_triple(values, COLOR, at, add(scaled(light, openness) if lighting.is_studio else light, glow))
+
+
+@inline
+def _reflect_matt(material: _Material, values: Singles, count: int) -> None:
+    """What is left of `_reflect` where there are no highlights, maps or studio."""
+    for at in range(0, count, LANES):
+        light = times(load_triple(values, COLOR, at), load_triple(values, DIFFUSE, at))
+        store_triple(values, COLOR, at, add(light, single(material.emissive)))
 
 
 @inline

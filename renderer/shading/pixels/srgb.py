@@ -1,5 +1,6 @@
 """Linear light as the bytes of pixels."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +35,7 @@ class Background(NamedTuple):
     pixel: int
 
 
+@lru_cache(maxsize=16)
 def background_for(color: Rgba) -> Background:
     red, green, blue, alpha = linear_color(color)
     pixel = int.from_bytes(bytes(int(channel * 255 + 0.5) for channel in color), "little", signed=True)
