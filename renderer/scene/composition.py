@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, compress, count
 from typing import Any
 
 import numpy as np
@@ -38,10 +38,12 @@ def center_after(matrix: Floats, vertices: Floats) -> Floats:
 
 def compose_all(lists: Sequence[Sequence[Step]]) -> tuple[Floats, list[int]]:
     """The matrix of each list; and which of them are left to `compose`, because they need a "center"."""
-    starts = starts_from([len(steps) for steps in lists])
+    starts = starts_from(list(map(len, lists)))
     matrices, are_centered = _step_matrices(list(chain.from_iterable(lists)))
-    totals = np.tile(np.eye(4), (len(lists), 1, 1))
     unfinished, done = np.flatnonzero(starts[:-1] < starts[1:]), 0
+    if len(matrices) == len(unfinished) == len(lists):  # One step each, as instances mostly have.
+        return matrices, np.flatnonzero(are_centered).tolist()
+    totals = np.tile(np.eye(4), (len(lists), 1, 1))
     while len(unfinished):
         deadline.check()
         following = matrices[starts[unfinished] + done]
@@ -54,14 +56,14 @@ def compose_all(lists: Sequence[Sequence[Step]]) -> tuple[Floats, list[int]]:
 def _step_matrices(steps: Sequence[Step]) -> tuple[Floats, Flags]:
     """Each step's matrix, and whether it has yet to be moved to a "center"."""
     matrices, are_centered = np.empty((len(steps), 4, 4)), np.zeros(len(steps), np.bool_)
-    places_by_type: dict[Any, list[int]] = {kind: [] for kind in set(map(type, steps))}
-    for place, step in enumerate(steps):
-        places_by_type[type(step)].append(place)
-    for kind, places in places_by_type.items():
+    kinds: list[Any] = list(map(type, steps))
+    for kind in set(kinds):
         deadline.check()
-        alike: list[Any] = [steps[place] for place in places]
-        matrices[places] = kind.matrices(alike)
+        is_alike = [each is kind for each in kinds]
+        alike: list[Any] = list(compress(steps, is_alike))
+        matrices[np.array(is_alike) if len(alike) < len(steps) else ...] = kind.matrices(alike)
         if hasattr(alike[0], "about"):
+            places = compress(count(), is_alike)
             pivots = {place: step.about for place, step in zip(places, alike, strict=True) if step.about != _ORIGIN}
             if fixed := [place for place, pivot in pivots.items() if pivot != "center"]:
                 matrices[fixed] = transforms.about(matrices[fixed], table_of([pivots[place] for place in fixed], 3))

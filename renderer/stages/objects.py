@@ -72,11 +72,11 @@ class Objects:
 
     def transformed(self, transforms: Mapping[int, Sequence[Step]]) -> "Objects":
         """With other transforms for the objects of these numbers."""
-        own, numbers = self.parent_from_object.copy(), list(transforms)
+        own, numbers = self.parent_from_object.copy(), np.fromiter(transforms, np.intp)
         centered = {number: steps for number, steps in self.centered.items() if number not in transforms}
         with np.errstate(all="ignore"):
             own[numbers], unsettled = compose_all(list(transforms.values()))
-            centered |= {numbers[index]: transforms[numbers[index]] for index in unsettled}
+            centered |= {number: transforms[number] for number in numbers[unsettled].tolist()}
             for number in sorted(centered, reverse=True):
                 deadline.check()
                 own[number] = compose(centered[number], self._family_vertices(own, number))
