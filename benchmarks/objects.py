@@ -4,11 +4,11 @@ It uses only public names, so that with `--beside` this same file can measure an
 """
 
 import os
-import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -63,20 +63,42 @@ def _seconds(request: dict[str, Any]) -> float:
     return time.perf_counter() - began
 
 
-def _print_table() -> None:
-    print("| 800x600, 4 samples | `render`, s | for each object, µs |\n|---|---|---|")
-    for name, (count, make) in CASES.items():
+def _time_when_asked() -> None:
+    """Each line of input is a seed and the name of a case."""
+    for line in sys.stdin:
+        seed, name = line.strip().split(" ", 1)
+        count, make = CASES[name]
         render(request_for(10, make, 0))
-        seconds = statistics.median(_seconds(request_for(count, make, seed)) for seed in range(_ROUNDS))
-        print(f"| {count:,} {name} | {seconds:.2f} | {1e6 * seconds / count:.1f} |", flush=True)
+        print(_seconds(request_for(count, make, int(seed))), flush=True)
+
+
+@contextmanager
+def _timer(checkout: Path) -> Iterator[Callable[[int, str], float]]:
+    command, variables = [sys.executable, "-P", __file__], os.environ | {"PYTHONPATH": str(checkout)}
+    with subprocess.Popen(command, env=variables, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as child:
+
+        def seconds(seed: int, name: str) -> float:
+            assert child.stdout
+            print(seed, name, file=child.stdin, flush=True)
+            return float(child.stdout.readline())
+
+        yield seconds
 
 
 def main(*checkouts: Path) -> None:
-    _print_table()
-    for checkout in checkouts:
-        print(f"\n{checkout}:\n", flush=True)
-        subprocess.run([sys.executable, "-P", __file__], env=os.environ | {"PYTHONPATH": str(checkout)}, check=True)
+    """The checkouts take turns, so that they share any noise."""
+    from benchmarks.timing import print_heading, print_row  # Not in the children: the other checkout may lack them.
+
+    rivals = [title for each in checkouts for title in (f"{each}, s", "times as fast")]
+    print_heading("800x600, 4 samples", "`render`, s", "for each object, µs", *rivals)
+    with ExitStack() as stack:
+        timers = [stack.enter_context(_timer(each)) for each in (Path(__file__).parents[1], *checkouts)]
+        for name, (count, _) in CASES.items():
+            rounds = [[seconds(seed, name) for seconds in timers] for seed in range(_ROUNDS)]
+            ours, *others = np.median(rounds, axis=0).tolist()
+            compared = [cell for theirs in others for cell in (theirs, theirs / ours)]
+            print_row(f"{count:,} {name}", ours, round(1e6 * ours / count), *compared)
 
 
 if __name__ == "__main__":
-    _print_table()
+    _time_when_asked()
