@@ -87,7 +87,9 @@ def _timer(checkout: Path) -> Iterator[Callable[[int, str], float]]:
 
 def main(*checkouts: Path) -> None:
     """The checkouts take turns, so that they share any noise."""
-    from benchmarks.timing import print_heading, print_row  # Not in the children: the other checkout may lack them.
+    # Not in the children: the other checkout may lack them.
+    from benchmarks.noise import note_rounds
+    from benchmarks.timing import print_heading, print_row
 
     rivals = [title for each in checkouts for title in (f"{each}, s", "times as fast")]
     print_heading("800x600, 4 samples", "`render`, s", "for each object, µs", *rivals)
@@ -96,6 +98,8 @@ def main(*checkouts: Path) -> None:
         for name, (count, _) in CASES.items():
             rounds = [[seconds(seed, name) for seconds in timers] for seed in range(_ROUNDS)]
             ours, *others = np.median(rounds, axis=0).tolist()
+            if others:
+                note_rounds([each[0] for each in rounds], [each[1] for each in rounds])
             compared = [cell for theirs in others for cell in (theirs, theirs / ours)]
             print_row(f"{count:,} {name}", ours, round(1e6 * ours / count), *compared)
 

@@ -4,22 +4,27 @@ With `--beside`, it also measures that checkout.
 """
 
 import compileall
+import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import trimesh
 from PIL import Image
 
+from benchmarks.noise import note_rounds
 from benchmarks.serving import ROOT, VIEWPIPE, environment, running
 from benchmarks.shapes import torus_knot
 from benchmarks.timing import median_milliseconds, print_heading, print_row
 from service.examples import EXAMPLES
 
 _TRIANGLES = 10_000
+_ROUNDS = 3
 # F3D's wheel has no command, so this is the least that a program must do.
 _F3D = """
 import sys, f3d
@@ -47,17 +52,18 @@ def _check_drawn(picture: Path) -> None:
         raise AssertionError(f"{picture.name} does not show the model.")
 
 
-def _first_seconds(checkout: Path, model: Path, folder: Path) -> list[float]:
-    """Leaves every kernel in the folder's `served`."""
-    marks = [time.perf_counter()]
-    for step in (
-        lambda: _render(checkout, model, folder / "first.png", folder / "rendered"),
-        lambda: _serve(checkout, folder / "served"),
-        lambda: _serve(checkout, folder / "served"),
-    ):
-        step()
-        marks.append(time.perf_counter())
-    return np.diff(marks).tolist()
+def _first_seconds(start: Callable[[Path, Path], None], checkouts: list[Path], caches: list[Path]) -> list[float]:
+    """The median for each checkout. They take turns, each time with an empty cache, and leave it full."""
+    times: list[list[float]] = [[] for _ in checkouts]
+    for _ in range(_ROUNDS):
+        for checkout, cache, taken in zip(checkouts, caches, times, strict=True):
+            shutil.rmtree(cache, ignore_errors=True)
+            began = time.perf_counter()
+            start(checkout, cache)
+            taken.append(time.perf_counter() - began)
+    if len(times) > 1:
+        note_rounds(times[0], times[1])
+    return [statistics.median(taken) for taken in times]
 
 
 def _print_row(case: str, ours: float, *others: float) -> None:
@@ -75,15 +81,18 @@ def main(*other_checkouts: Path) -> None:
                 compileall.compile_dir(checkout / package, quiet=2)
 
         print_heading("to the first PNG", "s", *(cell for each in other_checkouts for cell in (f"{each}, s", "ratio")))
-        cases = ("`viewpipe render`, empty cache", "`viewpipe serve`, empty cache", "`viewpipe serve`, later")
+        caches = [folder / "cache" for folder in folders]
         pairs = list(zip(checkouts, folders, strict=True))
-        for case, *seconds in zip(cases, *(_first_seconds(each, model, to) for each, to in pairs), strict=True):
-            _print_row(case, *seconds)
+        rendered = _first_seconds(lambda each, to: _render(each, model, Path(name, "first.png"), to), checkouts, caches)
+        _print_row("`viewpipe render`, empty cache", *rendered)
+        _print_row("`viewpipe serve`, empty cache", *_first_seconds(_serve, checkouts, caches))
+        later = median_milliseconds(*(lambda _, each=each, to=to: _serve(each, to / "cache") for each, to in pairs))
+        _print_row("`viewpipe serve`, later", *(took / 1000 for took in later))
 
         f3d = [sys.executable, "-c", _F3D, str(model), str(folders[0] / "f3d.png")]
         theirs, *ours = median_milliseconds(
             lambda _: subprocess.run(f3d, check=True, capture_output=True),
-            *(lambda _, each=each, to=to: _render(each, model, to / "part.png", to / "served") for each, to in pairs),
+            *(lambda _, each=each, to=to: _render(each, model, to / "part.png", to / "cache") for each, to in pairs),
         )
         for picture in ("f3d.png", "part.png"):
             _check_drawn(folders[0] / picture)
