@@ -16,7 +16,7 @@ import numpy as np
 
 from renderer import render
 
-_ROUNDS = 5
+_ROUNDS = 9
 _TETRAHEDRON = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]) / 2
 _SIDES = [[0, 1, 2], [0, 3, 1], [0, 2, 3], [1, 3, 2]]
 

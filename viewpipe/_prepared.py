@@ -61,7 +61,7 @@ class PreparedScene:
             world = moved_world(self._world, steps) if steps else self._world
             return drawn(Pipeline(request.model_copy(update={"scene": scene}), self._limits, world))
 
-    def _steps(self, transforms: Mapping[Any, Any], loader: Loader) -> dict[int, list[ParsedStep]]:
+    def _steps(self, transforms: Mapping[Any, Any], loader: Loader) -> dict[int, tuple[ParsedStep, ...]]:
         if not isinstance(transforms, Mapping):
             raise TypeError("Give transforms by the objects' names or numbers, as in transforms={0: matrix}.")
         steps = {}

@@ -8,7 +8,18 @@ from pydantic import BeforeValidator, Field, TypeAdapter, WrapValidator
 
 from renderer.base.arrays import Floats
 from renderer.geometry import transforms
-from renderer.scene.fields import NON_ZERO, Matrix, Number, Pair, Vector, by_type, fault, fixed_length, is_number
+from renderer.scene.fields import (
+    NON_ZERO,
+    Matrix,
+    Number,
+    Pair,
+    Vector,
+    by_type,
+    compact,
+    fault,
+    fixed_length,
+    is_number,
+)
 from renderer.scene.steps import (
     Align,
     ChangeOfFrame,
@@ -74,10 +85,11 @@ _Vector = Annotated[Vector, BeforeValidator(with_z, json_schema_input_type=Pair)
 _Direction = Annotated[_Vector, NON_ZERO]
 _Pivot = Annotated[_Vector, WrapValidator(point_or_center, Pair | Literal["center"])]
 # Defaults are written as a user would write them, and so are validated too.
-_ORIGIN: Any = Field((0, 0), validate_default=True)
-_Z: Any = Field("z", validate_default=True)
+_ORIGIN: Any = Field((0, 0), validate_default=True, kw_only=True)
+_Z: Any = Field("z", validate_default=True, kw_only=True)
 
 
+@compact
 class Translate2D(Translate):
     """Move, in two dimensions."""
 
@@ -85,6 +97,7 @@ class Translate2D(Translate):
     """How far, along x and y."""
 
 
+@compact
 class Scale2D(Scale):
     """Stretch along the axes, in two dimensions."""
 
@@ -92,6 +105,7 @@ class Scale2D(Scale):
     about: _Pivot = _ORIGIN
 
 
+@compact
 class Rotate2D(Rotate):
     """Turn about a point."""
 
@@ -100,10 +114,11 @@ class Rotate2D(Rotate):
     about: _Pivot = _ORIGIN
 
 
+@compact
 class Align2D(Align):
     """The shortest turn between two directions, in two dimensions."""
 
-    source: _Direction = Field(alias="from")
+    source: _Direction = Field(alias="from", kw_only=True)
     to: _Direction
     about: _Pivot = _ORIGIN
 
@@ -114,6 +129,7 @@ class Align2D(Align):
         return transforms.rotation(np.tile((0, 0, 1), (len(steps), 1)), turns)
 
 
+@compact
 class Mirror2D(Mirror):
     """Reflect in a line."""
 
@@ -122,6 +138,7 @@ class Mirror2D(Mirror):
     about: _Pivot = _ORIGIN
 
 
+@compact
 class Shear2D(Shear):
     """v + factor (v . n) d, with n and d of unit length, in two dimensions."""
 
@@ -131,6 +148,7 @@ class Shear2D(Shear):
     about: _Pivot = _ORIGIN
 
 
+@compact
 class ChangeOfFrame2D(ChangeOfFrame):
     """From coordinates in a frame to coordinates in the parent's, in two dimensions."""
 
@@ -139,6 +157,7 @@ class ChangeOfFrame2D(ChangeOfFrame):
     """The frame's x and y axes, in the parent's coordinates."""
 
 
+@compact
 class MatrixStep2D(MatrixStep):
     """Any 3x3 matrix."""
 

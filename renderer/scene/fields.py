@@ -2,10 +2,10 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from itertools import islice
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, TypeVar, cast, dataclass_transform, get_args
 
 import numpy as np
 from pydantic import (
@@ -22,12 +22,16 @@ from pydantic import (
     WrapValidator,
     model_validator,
 )
+from pydantic.dataclasses import dataclass
+from pydantic.fields import FieldInfo
 from pydantic_core import PydanticCustomError
 from tinycss2 import color4
 
 from renderer.base.errors import LONGEST_NAME
 from renderer.scene import strays
 from renderer.scene.docstrings import field_docstrings
+
+P = TypeVar("P", bound="Part")
 
 # Products of a few such numbers still fit a float64, and each fits a float32.
 LARGEST = 1e30
@@ -45,10 +49,10 @@ _SHARE_OF_PI = re.compile(
 )
 
 
-class Model(BaseModel):
+class Part:
     """A part of a request. Unknown fields are errors, and docstrings are the schema's descriptions."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    __slots__ = ()
 
     @classmethod
     def __get_pydantic_json_schema__(cls, core_schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
@@ -56,7 +60,7 @@ class Model(BaseModel):
         schema = handler(core_schema)
         properties = handler.resolve_ref_schema(schema).get("properties", {})
         for name, text in field_docstrings(cls).items():
-            if (field := cls.model_fields.get(name)) and (key := field.alias or name) in properties:
+            if (field := fields_of(cls).get(name)) and (key := field.alias or name) in properties:
                 properties[key].setdefault("description", text)
         return schema
 
@@ -66,14 +70,33 @@ class Model(BaseModel):
         """Pydantic lets other threads run only when it calls into Python, and describes every unknown field."""
         if type(value) is not dict:
             strays.add_unless_object(value)
-        elif len(value) > _FEW_FIELDS:
+            return dict(value) if isinstance(value, Mapping) else value  # A dataclass takes no other mapping.
+        if len(value) > _FEW_FIELDS:
             value = dict(islice(value.items(), _MOST_FIELDS))
-            strays.add(len(value) - len(cls.model_fields))
+            strays.add(len(value) - len(fields_of(cls)))
         return value
 
     def given(self, *names: str) -> list[str]:
         """Those of the named fields that have a value."""
         return [name for name in names if getattr(self, name) is not None]
+
+
+class Model(Part, BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(Field,))
+def compact(part: type[P]) -> type[P]:
+    """For a part that a request may have by the hundred thousand. A model adds a dictionary and a set to each.
+
+    A `Field` of such a part needs `kw_only`, or it moves to the front of the schema.
+    """
+    return cast(type[P], dataclass(part, config=ConfigDict(extra="forbid"), frozen=True, kw_only=True, slots=True))
+
+
+def fields_of(part: Any) -> dict[str, FieldInfo]:
+    """Of a model, or of a compact part."""
+    return cast(dict[str, FieldInfo], part.__pydantic_fields__)
 
 
 def empty(kind: type[list[Any]] | type[dict[Any, Any]]) -> Any:
@@ -228,9 +251,9 @@ COLOR_SCHEMA = {"anyOf": [{"type": "string", "examples": ["#336699"]}, numbers_s
 Color = Annotated[Rgba, PlainValidator(parse_color), WithJsonSchema(COLOR_SCHEMA)]
 
 
-def tags_of(model: type[BaseModel]) -> tuple[str, ...]:
+def tags_of(model: type) -> tuple[str, ...]:
     """The values that a model's `type` field may have."""
-    field = model.model_fields.get("type")
+    field = fields_of(model).get("type")
     return get_args(field.annotation) if field else ()
 
 

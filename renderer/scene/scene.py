@@ -1,7 +1,7 @@
 """The scene: objects, their meshes, and the lights."""
 
 import difflib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Annotated, Self
 
 from pydantic import model_validator
@@ -10,7 +10,7 @@ from renderer.base import deadline
 from renderer.base.errors import shortened
 from renderer.scene.background import Background
 from renderer.scene.effects import Environment
-from renderer.scene.fields import Model, Name, Rgba, Switch, by_type, empty, fault, name_or
+from renderer.scene.fields import Model, Name, Part, Rgba, Switch, by_type, compact, empty, fault, name_or
 from renderer.scene.lights import Fog, Lights
 from renderer.scene.material import Material
 from renderer.scene.polygons import Polygons
@@ -23,18 +23,19 @@ Path = tuple[str | int, ...]
 NO_PARENT = -1
 
 
-class SceneObject(Model):
+@compact
+class SceneObject(Part):
     """A mesh placed in the scene, a group of other objects, or both."""
 
     name: Name | None = None
     """Repeated in answers."""
     mesh: Annotated[MeshSpec, name_or(MeshSpec)] | None = None
     """A mesh, or the name of one in `scene.meshes`."""
-    transform: list[Step] = empty(list)
+    transform: tuple[Step, ...] = ()
     """Steps, applied first to last, and before the parent's."""
     material: Material | None = None
     """Its fields override those inherited from the parent."""
-    children: list["SceneObject"] = empty(list)
+    children: tuple["SceneObject", ...] = ()
     """Objects that move with this one."""
 
 
@@ -121,7 +122,7 @@ def path_of(parents: list[int], number: int) -> Path:
 
 
 def _flattened(
-    family: list[SceneObject], parent: int, items: list[SceneObject], parents: list[int]
+    family: Sequence[SceneObject], parent: int, items: list[SceneObject], parents: list[int]
 ) -> tuple[list[SceneObject], list[int]]:
     deadline.check()
     for item in family:

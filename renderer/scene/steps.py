@@ -18,12 +18,13 @@ from renderer.scene.fields import (
     Direction,
     Four,
     Matrix,
-    Model,
     Number,
+    Part,
     Switch,
     Vector,
     angle_within,
     by_type,
+    compact,
     fault,
     fixed_length,
     one_or_several,
@@ -62,12 +63,14 @@ def point_or_center(value: Any, as_point: Callable[[Any], Any]) -> Any:
     return "center"
 
 
-class _Pivoted(Model):
+@compact
+class _Pivoted(Part):
     about: Annotated[Vector, WrapValidator(point_or_center, Vector | Literal["center"])] = (0, 0, 0)
     """The point that stays put, or "center": the mean of the object's vertices as the earlier steps left them."""
 
 
-class Translate(Model):
+@compact
+class Translate(Part):
     """Move."""
 
     type: Literal["translate"]
@@ -80,6 +83,7 @@ class Translate(Model):
         return transforms.translation(table_of([step.by for step in steps], 3))
 
 
+@compact
 class Scale(_Pivoted):
     """Stretch along the axes."""
 
@@ -93,6 +97,7 @@ class Scale(_Pivoted):
         return transforms.scaling(table_of([step.by for step in steps], 3))
 
 
+@compact
 class Rotate(_Pivoted):
     """Turn about an axis."""
 
@@ -108,6 +113,7 @@ class Rotate(_Pivoted):
         return transforms.rotation(table_of([step.axis for step in steps], 3), [step.angle for step in steps])
 
 
+@compact
 class Quaternion(_Pivoted):
     """Turn by a quaternion."""
 
@@ -121,12 +127,13 @@ class Quaternion(_Pivoted):
         return transforms.quaternion_rotation(table_of([step.xyzw for step in steps], 4))
 
 
+@compact
 class Align(_Pivoted):
     """The shortest rotation between two directions."""
 
     type: Literal["align"]
     """The type of step."""
-    source: Direction = Field(alias="from")
+    source: Direction = Field(alias="from", kw_only=True)
     """The direction to turn."""
     to: Direction
     """Where it ends up pointing."""
@@ -136,6 +143,7 @@ class Align(_Pivoted):
         return np.array([transforms.alignment(step.source, step.to) for step in _in_time(steps)])
 
 
+@compact
 class Mirror(_Pivoted):
     """Reflect in a plane."""
 
@@ -149,6 +157,7 @@ class Mirror(_Pivoted):
         return np.array([transforms.reflection(step.normal) for step in _in_time(steps)])
 
 
+@compact
 class Shear(_Pivoted):
     """v + factor (v . n) d, with n and d of unit length."""
 
@@ -180,7 +189,8 @@ class Shear(_Pivoted):
         return transforms.shearing(self.normal, self.direction, factor)
 
 
-class ChangeOfFrame(Model):
+@compact
+class ChangeOfFrame(Part):
     """From coordinates in a frame to coordinates in the parent's."""
 
     type: Literal["frame"]
@@ -210,7 +220,8 @@ class ChangeOfFrame(Model):
         return transforms.from_parts(undo, -undo @ self.origin)
 
 
-class MatrixStep(Model):
+@compact
+class MatrixStep(Part):
     """Any 4x4 matrix."""
 
     type: Literal["matrix"]

@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Iterator, Sequence
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar, cast, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -10,15 +10,17 @@ from pydantic_core import ErrorDetails
 from renderer.base.collector import uncollected
 from renderer.base.errors import Problem, RequestError, pointer_to
 from renderer.scene import strays
-from renderer.scene.fields import tags_of
+from renderer.scene.fields import Part, fields_of, tags_of
 
-M = TypeVar("M", bound=BaseModel)
+M = TypeVar("M", bound=BaseModel | Part)
 
 _MOST_PROBLEMS = 20
+_UNKNOWN_FIELD = ("extra_forbidden", "unexpected_keyword_argument")
 _PLAIN_WORDS = {
     "missing": "This field is required.",
     "model_type": "Give a JSON object.",
     "model_attributes_type": "Give a JSON object.",
+    "dataclass_type": "Give a JSON object.",
     "dict_type": "Give a JSON object.",
     "list_type": "Give a list.",
     "tuple_type": "Give a list.",
@@ -43,7 +45,7 @@ def parse(model: type[M], document: Any) -> M:
     """Raises RequestError."""
     try:
         with strays.counting():
-            return model.model_validate(document)
+            return cast(M, cast(Any, model).__pydantic_validator__.validate_python(document))
     except strays.CountlessFaultsError:
         raise _countless_faults() from None
     except ValidationError as error:
@@ -52,7 +54,7 @@ def parse(model: type[M], document: Any) -> M:
             raise _countless_faults() from None
         details = error.errors(include_url=False)
     # A misspelt field is also a missing one, and the misspelling is the better news.
-    details.sort(key=lambda detail: detail["type"] != "extra_forbidden")
+    details.sort(key=lambda detail: detail["type"] not in _UNKNOWN_FIELD)
     first, *more = (_problem(model, detail) for detail in details[:_MOST_PROBLEMS])
     raise RequestError(*first, *more)
 
@@ -62,12 +64,12 @@ def _countless_faults() -> RequestError:
     return RequestError("", detail)
 
 
-def _problem(root: type[BaseModel], error: ErrorDetails) -> Problem:
+def _problem(root: type, error: ErrorDetails) -> Problem:
     path, owner = _locate(root, error["loc"])
     kind, context = error["type"], error.get("ctx", {})
     if kind == "fault":
         path, detail = [*path, *context["path"]], context["detail"]
-    elif kind == "extra_forbidden":
+    elif kind in _UNKNOWN_FIELD:
         detail = "Unknown field. " + suggest(path[-1], _fields(owner), "The fields here are")
     elif kind == "literal_error":
         detail = suggest(error["input"], _choices(context["expected"]), "Give one of")
@@ -81,7 +83,7 @@ def _problem(root: type[BaseModel], error: ErrorDetails) -> Problem:
     return Problem(pointer_to(*path), detail)
 
 
-def _locate(root: type[BaseModel], location: Sequence[str | int]) -> tuple[list[str | int], type[BaseModel]]:
+def _locate(root: type, location: Sequence[str | int]) -> tuple[list[str | int], type]:
     """Follow pydantic's location through the models, dropping the names of union members.
 
     Returns the path in the document, and the model that its last field name belongs to.
@@ -103,12 +105,12 @@ def _locate(root: type[BaseModel], location: Sequence[str | int]) -> tuple[list[
     return path, owner
 
 
-def _fields(model: type[BaseModel]) -> dict[str, Any]:
-    return {field.alias or name: field.annotation for name, field in model.model_fields.items()}
+def _fields(model: type) -> dict[str, Any]:
+    return {field.alias or name: field.annotation for name, field in fields_of(model).items()}
 
 
-def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+def _models_in(annotation: Any) -> Iterator[type]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel | Part):
         yield annotation
     for argument in get_args(annotation):
         yield from _models_in(argument)

@@ -66,7 +66,7 @@ def _key(scene: FlatScene, limits: Limits) -> Hashable | None:
         (
             item.name,
             item.material and tuple(vars(item.material).values()),
-            *[tuple(vars(step).values()) for step in item.transform],
+            item.transform,
         )
         for item in scene.items
     ]

@@ -2,6 +2,7 @@
 
 import gc
 import weakref
+from types import MappingProxyType
 
 import numpy as np
 import pytest
@@ -175,3 +176,9 @@ def test_small_meshes_that_are_built_together_come_out_as_they_do_alone():
         lambda world: np.diff(world.face_triangles),
     ):
         assert_array_equal(of_triangles(together), np.concatenate([of_triangles(world) for world in alone]))
+
+
+def test_any_mapping_may_stand_for_an_object_or_a_step():
+    step = MappingProxyType(moved(1, 2, 3))
+    world = world_of(MappingProxyType({"mesh": BOX, "transform": [step]}))
+    assert world.objects.world_from_object[0, :3, 3].tolist() == [1, 2, 3]

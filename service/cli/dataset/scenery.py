@@ -102,8 +102,8 @@ class Scenery:
         usual, objects = self.whole.request.scene, []
         for obj_id, matrix in instances:
             steps = [{"type": "matrix", "rows": matrix.tolist()}]
-            placed = parse(SceneObject, {"mesh": {"type": "model", "id": bop_name(obj_id)}, "transform": steps})
-            objects.append(placed.model_copy(update={"material": usual.objects[0].material}))
+            mesh, material = {"type": "model", "id": bop_name(obj_id)}, usual.objects[0].material
+            objects.append(parse(SceneObject, {"mesh": mesh, "transform": steps, "material": material}))
         scene = Scene(objects=objects)
         scene = scene.model_copy(
             update={name: getattr(usual, name) for name in Scene.model_fields.keys() - {"objects"}}
