@@ -91,7 +91,10 @@ def compact(part: type[P]) -> type[P]:
 
     A `Field` of such a part needs `kw_only`, or it moves to the front of the schema.
     """
-    return cast(type[P], dataclass(part, config=ConfigDict(extra="forbid"), frozen=True, kw_only=True, slots=True))
+    slotted = dataclass(part, config=ConfigDict(extra="forbid"), frozen=True, kw_only=True, slots=True)
+    # Slots make a new class, but validators stay bound to the first.
+    cast(Any, part).__pydantic_fields__ = fields_of(slotted)
+    return cast(type[P], slotted)
 
 
 def fields_of(part: Any) -> dict[str, FieldInfo]:

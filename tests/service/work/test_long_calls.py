@@ -46,8 +46,14 @@ def test_a_slip_of_syntax_after_a_meshs_rows_has_its_place(api):
 
 @pytest.mark.parametrize(
     "objects",
-    [[0] * 999, [{"children": [None] * 30}] * 30, [{"transform": [[]] * 999}], [dict.fromkeys("abcdefghijklmno")] * 99],
-    ids=["objects", "children", "steps", "fields"],
+    [
+        [0] * 999,
+        [{"children": [None] * 30}] * 30,
+        [{"transform": [[]] * 999}],
+        [dict.fromkeys("abcdefghijklmno")] * 99,
+        [{"transform": [dict.fromkeys("abcdefghijklmno") | {"type": "scale"}] * 99}],
+    ],
+    ids=["objects", "children", "steps", "fields", "fields of steps"],
 )
 def test_checking_stops_at_countless_faults(monkeypatch, objects):
     monkeypatch.setattr(strays, "MOST_FAULTS", 100)
