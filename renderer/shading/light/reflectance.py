@@ -181,7 +181,7 @@ def _reflect(lighting: Lighting, material: _Material, values: Singles, count: in
         grazing = scaled(load_triple(values, GRAZING, at), metallic + gloss)
         light = add(times(color, scattered), add(head_on, grazing))
         if lighting.is_studio and bits(at_least(at_least(light[0], light[1]), light[2]) > studio.SHOULDER):
-            light = studio.softened(light[0]), studio.softened(light[1]), studio.softened(light[2])
+            light = studio.softened(light)
         # The studio's lamps are as wide as its walls, so all of its light can be hidden.
         store_triple(values, COLOR, at, add(scaled(light, openness) if lighting.is_studio else light, glow))
 

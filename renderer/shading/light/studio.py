@@ -5,8 +5,8 @@ from typing import NamedTuple
 from renderer.base.arrays import Vec3
 from renderer.base.jit import inline
 from renderer.base.lanes import Lanes, at_least, at_most
-from renderer.geometry.vectors import blend, dot, normalized
-from renderer.shading.triples import Triple, saturated
+from renderer.geometry.vectors import add, blend, dot, normalized, scaled
+from renderer.shading.triples import Triple, plus, saturated
 
 # The direction toward each lamp in camera space, and its colour: a warm key, a cool fill and a rim. Only the key
 # makes a highlight: one from behind would glare on every face seen at a slant.
@@ -82,6 +82,21 @@ def through_glass(facing: Lanes) -> Lanes:
 
 
 @inline
-def softened(light: Lanes) -> Lanes:
+def softened(light: Triple) -> Triple:
+    """Halfway between two ways: by channels, orange turns yellow; with the hue kept exactly, pale blue looks violet."""
+    apart = _compressed(light[0]), _compressed(light[1]), _compressed(light[2])
+    (least, most), (floor, ceiling) = _extremes(light), _extremes(apart)
+    slope = (ceiling - floor) / at_least(most - least, 1e-6)
+    in_hue = plus(scaled(light, slope), floor - least * slope)
+    return scaled(add(apart, in_hue), 0.5)
+
+
+@inline
+def _extremes(light: Triple) -> tuple[Lanes, Lanes]:
+    return at_most(at_most(light[0], light[1]), light[2]), at_least(at_least(light[0], light[1]), light[2])
+
+
+@inline
+def _compressed(light: Lanes) -> Lanes:
     over = at_least(light - SHOULDER, 0.0)
     return at_most(light, SHOULDER) + over * (1.0 - SHOULDER) / (over + (1.0 - SHOULDER))

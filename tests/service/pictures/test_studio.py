@@ -1,5 +1,6 @@
 """The default light keeps a white part apart from a white background, and a box's faces apart from one another."""
 
+import colorsys
 import itertools
 from typing import get_args
 
@@ -25,6 +26,14 @@ def test_from_every_named_view_the_faces_of_a_box_differ_from_each_other_and_fro
 def test_no_part_of_a_white_ball_is_near_white(api, roughness):
     picture = api.picture(scene(painted({"type": "sphere"}, "white", roughness=roughness), background="black"))
     assert 215 < picture[..., :3].max() <= 236
+
+
+@pytest.mark.parametrize("color", [(1, 0.75, 0.3), (0.3, 0.75, 1), (1, 0.3, 0.75)])
+def test_a_bright_colour_stays_within_a_few_degrees_of_its_hue(api, color):
+    request = scene(painted(BOX, color, roughness=1), camera={"orbit": "front"})
+    picture = api.picture(request)
+    middle = picture[picture.shape[0] // 2, picture.shape[1] // 2, :3] / 255
+    assert 360 * colorsys.rgb_to_hsv(*middle)[0] == pytest.approx(360 * colorsys.rgb_to_hsv(*color)[0], abs=4)
 
 
 def test_a_polished_cylinder_has_streaks(api):
