@@ -52,7 +52,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv --clear .venv/lowest
 	sed -n '/^dependencies/,/^]/s/^ *"\([^">]*\)>=\([^";,]*\).*/\1==\2/p' pyproject.toml > .venv/lowest/pins.txt
 	.venv/lowest/bin/python -m pip install --quiet --disable-pip-version-check --constraint .venv/lowest/pins.txt \
-		--editable '.[formats]' hypothesis laspy pytest trimesh
+		--editable '.[formats]' hypothesis laspy opencv-python-headless pycocotools pytest trimesh
 	@touch $@
 
 # Each other file stands for the extra of its name.
