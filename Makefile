@@ -12,7 +12,7 @@ run: .venv/run.ready
 	$(BIN)/viewpipe serve $(ARGS)
 
 test: .venv/test.ready
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest $(or $(ARGS),--numprocesses auto --maxprocesses 4 --dist loadfile)
 
 test-lowest: .venv/lowest/ready
 	.venv/lowest/bin/pytest $(or $(ARGS),$(LOWEST_TESTS))
