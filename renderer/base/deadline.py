@@ -42,5 +42,5 @@ def flag() -> Flags:
 
 
 def check() -> None:
-    if _current.get(_NEVER)[0]:
+    if flag()[0]:
         raise StoppedError

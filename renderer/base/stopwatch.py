@@ -46,7 +46,7 @@ def stage(name: str) -> Callable[[Callable[[Any], T]], lazy[T]]:
     def decorate(compute: Callable[[Any], T]) -> lazy[T]:
         @wraps(compute)
         def timed(owner: Any) -> T:
-            with _Lap(owner.stopwatch, name):
+            with owner.stopwatch.timing(name):
                 return compute(owner)
 
         return lazy(timed)
