@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -36,8 +37,9 @@ engine.window.render_to_image().save(sys.argv[2])
 """
 
 
-def _render(checkout: Path, model: Path, picture: Path, cache: Path) -> None:
-    command = [*VIEWPIPE, "render", str(model), "-o", str(picture)]
+def _render(model: Path, checkout: Path, cache: Path) -> None:
+    """The picture goes beside the cache, under its name."""
+    command = [*VIEWPIPE, "render", str(model), "-o", str(cache.with_suffix(".png"))]
     subprocess.run(command, cwd=checkout, env=environment(cache_dir=cache), check=True, capture_output=True)
 
 
@@ -75,27 +77,26 @@ def main(*other_checkouts: Path) -> None:
     with tempfile.TemporaryDirectory() as name:
         model, knot = Path(name, "part.stl"), torus_knot(_TRIANGLES)
         trimesh.Trimesh(knot["vertices"], knot["faces"]).export(model)
-        folders = [Path(name, str(number)) for number in range(len(checkouts))]
+        caches = [Path(name, str(number)) for number in range(len(checkouts))]
+        their_picture = Path(name, "f3d.png")
         for checkout in checkouts:
             for package in ("renderer", "service", "viewpipe"):  # As pip does.
                 compileall.compile_dir(checkout / package, quiet=2)
 
         print_heading("to the first PNG", "s", *(cell for each in other_checkouts for cell in (f"{each}, s", "ratio")))
-        caches = [folder / "cache" for folder in folders]
-        pairs = list(zip(checkouts, folders, strict=True))
-        rendered = _first_seconds(lambda each, to: _render(each, model, Path(name, "first.png"), to), checkouts, caches)
-        _print_row("`viewpipe render`, empty cache", *rendered)
+        pairs = list(zip(checkouts, caches, strict=True))
+        _print_row("`viewpipe render`, empty cache", *_first_seconds(partial(_render, model), checkouts, caches))
         _print_row("`viewpipe serve`, empty cache", *_first_seconds(_serve, checkouts, caches))
-        later = median_milliseconds(*(lambda _, each=each, to=to: _serve(each, to / "cache") for each, to in pairs))
+        later = median_milliseconds(*(lambda _, each=each, to=to: _serve(each, to) for each, to in pairs))
         _print_row("`viewpipe serve`, later", *(took / 1000 for took in later))
 
-        f3d = [sys.executable, "-c", _F3D, str(model), str(folders[0] / "f3d.png")]
+        f3d = [sys.executable, "-c", _F3D, str(model), str(their_picture)]
         theirs, *ours = median_milliseconds(
             lambda _: subprocess.run(f3d, check=True, capture_output=True),
-            *(lambda _, each=each, to=to: _render(each, model, to / "part.png", to / "cache") for each, to in pairs),
+            *(lambda _, each=each, to=to: _render(model, each, to) for each, to in pairs),
         )
-        for picture in ("f3d.png", "part.png"):
-            _check_drawn(folders[0] / picture)
+        for picture in (their_picture, caches[0].with_suffix(".png")):
+            _check_drawn(picture)
         print()
         print_heading(f"an STL of {_TRIANGLES:,} triangles to PNG, whole process", "ms", "F3D, ms", "times as fast")
         for case, took in zip(("`viewpipe render`", *map(str, other_checkouts)), ours, strict=True):
